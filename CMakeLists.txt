@@ -1,0 +1,94 @@
+cmake_minimum_required(VERSION 3.20)
+project(saltus VERSION 0.1.0 LANGUAGES C)
+
+option(SALTUS_SANITIZE "Build with ASan and UBSan" OFF)
+option(SALTUS_WERROR "Treat warnings as errors" OFF)
+option(SALTUS_DISPATCH "Also build kernels for AVX2 and AVX-512, chosen at run time" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED)
+pkg_check_modules(LUA REQUIRED lua5.4)
+foreach(library openblas lapacke dmumps_seq metis sleef csv fftw3 readline)
+  find_library(${library}_LIBRARY ${library} REQUIRED)
+endforeach()
+
+add_compile_definitions(_GNU_SOURCE SALTUS_VERSION="${PROJECT_VERSION}")
+add_compile_options(-Wall -Wextra -Wconversion -fno-math-errno $<$<BOOL:${SALTUS_WERROR}>:-Werror>)
+include_directories(src)
+include_directories(SYSTEM ${LUA_INCLUDE_DIRS})
+link_libraries(OpenMP::OpenMP_C)
+if(SALTUS_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER sources EXCLUDE REGEX "/src/(host|mpi)/")
+set(simd_sources ${sources})
+list(FILTER simd_sources INCLUDE REGEX "\\.simd\\.c$")
+set_source_files_properties(${simd_sources} PROPERTIES COMPILE_OPTIONS
+                            "$<$<NOT:$<BOOL:${SALTUS_SANITIZE}>>:-O3>")
+file(GLOB host_sources CONFIGURE_DEPENDS src/host/*.c)
+
+# The Lua library, and the list of bindings, as generated C.
+file(GLOB_RECURSE lua_files CONFIGURE_DEPENDS lua/*.lua)
+add_custom_command(
+  OUTPUT built_in_modules.c
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/lua -DOUTPUT=built_in_modules.c
+          -P ${PROJECT_SOURCE_DIR}/src/cmake/embed_lua.cmake
+  DEPENDS ${lua_files} src/cmake/embed_lua.cmake VERBATIM)
+file(GLOB bindings CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/src/bind src/bind/*.c)
+string(REGEX REPLACE "([a-z0-9_]+)\\.c;?" "void bind_open_\\1(lua_State *L);\n" declared "${bindings}")
+string(REGEX REPLACE "([a-z0-9_]+)\\.c;?" "  bind_open_\\1(L);\n" called "${bindings}")
+file(CONFIGURE OUTPUT bindings.c CONTENT
+     "#include \"bind/support/registry.h\"\n${declared}void bind_open_all(lua_State *L) {\n${called}}\n")
+add_library(generated OBJECT built_in_modules.c ${PROJECT_BINARY_DIR}/bindings.c)
+
+set(numerical_libraries ${dmumps_seq_LIBRARY} ${metis_LIBRARY} ${lapacke_LIBRARY}
+    ${openblas_LIBRARY} ${sleef_LIBRARY} ${csv_LIBRARY} ${fftw3_LIBRARY} m)
+
+add_library(core STATIC ${sources} $<TARGET_OBJECTS:generated>)
+target_link_libraries(core PUBLIC ${numerical_libraries})
+if(SALTUS_DISPATCH AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(core PUBLIC SALTUS_SIMD_DISPATCH)
+  set(AVX2_flags -mavx2 -mfma)
+  set(AVX512_flags -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512)
+  foreach(level AVX2 AVX512)
+    add_library(kernels_${level} OBJECT ${simd_sources})
+    target_compile_definitions(kernels_${level} PRIVATE SALTUS_SIMD_DISPATCH SALTUS_SIMD_${level})
+    target_compile_options(kernels_${level} PRIVATE ${${level}_flags})
+    target_sources(core PRIVATE $<TARGET_OBJECTS:kernels_${level}>)
+  endforeach()
+endif()
+
+add_executable(saltus ${host_sources})
+target_link_libraries(saltus PRIVATE core ${LUA_LINK_LIBRARIES} ${readline_LIBRARY})
+
+# The same sources in quadruple precision.
+add_library(core_quad STATIC ${sources} $<TARGET_OBJECTS:generated>)
+target_compile_definitions(core_quad PUBLIC SALTUS_QUAD)
+target_link_libraries(core_quad PUBLIC ${numerical_libraries} quadmath)
+add_executable(saltus-quad ${host_sources})
+target_link_libraries(saltus-quad PRIVATE core_quad ${LUA_LINK_LIBRARIES} ${readline_LIBRARY})
+
+# Each file tests/c/NAME.c is the cmocka program test_NAME.
+find_library(cmocka_LIBRARY cmocka)
+if(cmocka_LIBRARY)
+  add_custom_target(c_tests)
+  file(GLOB c_tests CONFIGURE_DEPENDS tests/c/*.c)
+  foreach(source IN LISTS c_tests)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(test_${name} EXCLUDE_FROM_ALL ${source})
+    target_link_libraries(test_${name} PRIVATE core ${cmocka_LIBRARY})
+    add_dependencies(c_tests test_${name})
+  endforeach()
+endif()

@@ -1,0 +1,103 @@
+// Expressions as a script writes them: scalars, vectors and matrices, whose dimension may not be
+// known yet. Meshes, Spaces and Fields appear here as opaque Objects.
+#ifndef SALTUS_EXPR_EXPR_H
+#define SALTUS_EXPR_EXPR_H
+
+#include "expr/graph.h"
+
+typedef struct Expr Expr; // starts with an Object
+extern const ObjectType expr_type;
+
+typedef struct {
+  Object object;
+  real value;
+} Parameter;
+extern const ObjectType parameter_type;
+
+// A function that only the main thread may call. `points` is [count][3].
+typedef struct Callback {
+  Object object;
+  bool (*evaluate)(const struct Callback *self, int dim, int count, const real *points,
+                   real *values, Error *error);
+} Callback;
+
+typedef struct {
+  Object object;
+  char *name;
+} RegionName;
+
+// What is known of an expression as soon as it is built.
+typedef struct {
+  int rank;           // 0, 1, 2, ...
+  bool is_zero;       // the number 0, which fits any shape and any kind of form
+  const Object *mesh; // or NULL
+  int dim;            // of that mesh, or 0
+  // The Spaces of the trial and test functions in it, or NULL. An expression is linear in each, in
+  // every term: building one that is not is an error. `0 * v` still has its test space.
+  const Object *trial_space, *test_space;
+} ExprFacts;
+
+const ExprFacts *expr_facts(const Expr *expr);
+
+Expr *expr_number(real value, Error *error);
+
+// Scalar components first, ..., first + count - 1 of a trial or test function or a Field.
+typedef struct {
+  TerminalKind kind; // TRIAL, TEST, FIELD or FOREIGN_FIELD
+  const Object *source, *mesh;
+  int dim, first, count;
+  bool is_vector;
+} ExprFunction;
+
+Expr *expr_function(const ExprFunction *function, Error *error);
+// The function that the expression is, or NULL if it is anything else.
+const ExprFunction *expr_as_function(const Expr *expr);
+
+// As the operators of a script; OP_MULTIPLY of two vectors is their dot product.
+Expr *expr_unary(Op op, const Expr *a, Error *error);
+Expr *expr_binary(Op op, const Expr *a, const Expr *b, Error *error);
+Expr *expr_inner(const Expr *a, const Expr *b, Error *error);
+// One vector of all the scalar entries of the parts, in order.
+Expr *expr_concatenate(const Expr *const *parts, int count, Error *error);
+
+// Puts `value` in place of a variable, after any derivative in `expr` has been taken. The variable
+// is a coordinate (index: its axis), the time, a Parameter, or all `components` of a trial or test
+// function or Field, whose derivatives and traces become those of the value's entries.
+typedef struct {
+  TerminalKind kind;
+  const Object *source;
+  int index, components;
+  const Expr *value;
+} Substitution;
+
+// All the substitutions are made at once.
+Expr *expr_substitute(const Expr *expr, const Substitution *substitutions, int count, Error *error);
+// d/ds expr(variable + s value) at s = 0.
+Expr *expr_gateaux(const Expr *expr, const Substitution *direction, Error *error);
+
+typedef enum { PLACE_CELL, PLACE_INTERIOR_FACET, PLACE_BOUNDARY_FACET } Place;
+
+typedef struct {
+  int dim;
+  Place place;
+  bool bare_is_inside; // under ds and dK; otherwise a two-valued quantity needs a trace
+  const char *where;   // for messages: "under dF", "at a point"
+} Lowering;
+
+enum { EXPR_MAX_RANK = 6 };
+
+// The entries of a lowered expression, row-major. The caller deallocates `entries`.
+typedef struct {
+  int rank, extent[EXPR_MAX_RANK], count;
+  Scalar *entries;
+} Lowered;
+
+// Derivatives in the result are along the physical axes. Fails for what makes no sense at that
+// place or in that dimension, such as `normal` in a cell or `z` in 2D.
+bool expr_lower(const Expr *expr, const Lowering *lowering, Graph *graph, Lowered *result,
+                Error *error);
+
+// The formula, shortened if it is very long. The caller deallocates it.
+char *expr_format(const Expr *expr, Error *error);
+
+#endif

@@ -1,0 +1,25 @@
+// Values of an expression that holds no trial or test function. They may be NaN or infinite.
+#ifndef SALTUS_FORM_SAMPLE_H
+#define SALTUS_FORM_SAMPLE_H
+
+#include "space/space.h"
+
+typedef struct Sampler Sampler;
+
+Sampler *sampler_new(const Expr *expr, const Mesh *mesh, Error *error);
+void sampler_free(Sampler *sampler);
+
+// The rank, extents and count of the expression's entries.
+const Lowered *sampler_shape(const Sampler *sampler);
+
+// values[cell][point][entry] at the same reference points, [point_count][3], in each listed cell.
+// The cells all have one shape.
+bool sample_cells(Sampler *sampler, const int *cells, int cell_count, const real *points,
+                  int point_count, real *values, Error *error);
+
+// (*values)[point][entry] at physical points, [count][3], with or without a mesh in the expression.
+// The caller deallocates *values; shape->entries is left NULL.
+bool sample_points(const Expr *expr, int dim, const real *points, int count, Lowered *shape,
+                   real **values, Error *error);
+
+#endif
