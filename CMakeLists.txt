@@ -73,6 +73,9 @@ endif()
 add_executable(saltus ${host_sources})
 target_link_libraries(saltus PRIVATE core ${LUA_LINK_LIBRARIES} ${readline_LIBRARY})
 
+# Where the programs find papers/ before they are installed.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts ${PROJECT_BINARY_DIR}/saltus-data SYMBOLIC)
+
 # The same sources in quadruple precision.
 add_library(core_quad STATIC ${sources} $<TARGET_OBJECTS:generated>)
 target_compile_definitions(core_quad PUBLIC SALTUS_QUAD)
