@@ -1,51 +1,10 @@
 #include "linalg/gemm.h"
 
-#if SIMD_WIDTH > 2
-#include <immintrin.h>
-#endif
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#include "linalg/lanes.h"
 
 // A tile of C lives in registers: 24 of AVX-512's 32, and 12 of the 16 otherwise.
 enum { TILE_ROWS = SIMD_WIDTH == 8 ? 6 : 4, TILE_VECTORS = SIMD_WIDTH == 8 ? 4 : 3 };
 enum { PANEL_DEPTH = 256 }; // rows of B that stay in cache while A streams past
-
-// The first `count` lanes of a vector.
-#if SIMD_WIDTH == 8
-ALWAYS_INLINE Lanes load_part(const real *from, int count) {
-  return _mm512_maskz_loadu_pd((__mmask8)((1U << count) - 1), from);
-}
-ALWAYS_INLINE void store_part(real *to, Lanes value, int count) {
-  _mm512_mask_storeu_pd(to, (__mmask8)((1U << count) - 1), value);
-}
-#elif SIMD_WIDTH == 4
-ALWAYS_INLINE __m256i mask_of(int count) {
-  return _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_set_epi64x(3, 2, 1, 0));
-}
-ALWAYS_INLINE Lanes load_part(const real *from, int count) {
-  return _mm256_maskload_pd(from, mask_of(count));
-}
-ALWAYS_INLINE void store_part(real *to, Lanes value, int count) {
-  _mm256_maskstore_pd(to, mask_of(count), value);
-}
-#elif SIMD_WIDTH == 2
-ALWAYS_INLINE Lanes load_part(const real *from, int count) {
-  return (Lanes){from[0], count > 1 ? from[1] : 0};
-}
-ALWAYS_INLINE void store_part(real *to, Lanes value, int count) {
-  to[0] = value[0];
-  if (count > 1)
-    to[1] = value[1];
-}
-#else
-ALWAYS_INLINE Lanes load_part(const real *from, int count) {
-  return count ? *from : 0;
-}
-ALWAYS_INLINE void store_part(real *to, Lanes value, int count) {
-  if (count)
-    *to = value;
-}
-#endif
 
 // `rows` x `vectors` of C at (i, j), whose last vector has `last` lanes.
 ALWAYS_INLINE void tile(const Gemm *g, int i, int j, const int rows, const int vectors, int last) {

@@ -36,9 +36,79 @@ Matrix *matrix_new_dense(int rows, int columns, real **values, Error *error);
 Matrix *matrix_from_triplets(int rows, int columns, size_t count, const int *row, const int *column,
                              const real *values, Error *error);
 
+// The same entries in other blocks, without the blocks of zeros. Offsets are as for matrix_new.
+Matrix *matrix_reblock(const Matrix *matrix, int block_rows, const int *row_offset,
+                       int block_columns, const int *column_offset, Error *error);
+// The same entries as one block, and as blocks of 1 x 1. Either may be the matrix itself, retained.
+Matrix *matrix_as_dense(const Matrix *matrix, Error *error);
+Matrix *matrix_as_scalar(const Matrix *matrix, Error *error);
+// Entry (i, j) of the result is entry (row[i], column[j]). It is dense if the matrix is.
+Matrix *matrix_submatrix(const Matrix *matrix, int rows, const int *row, int columns,
+                         const int *column, Error *error);
+
+static inline size_t matrix_block_count(const Matrix *matrix) {
+  return matrix->row_start[matrix->block_rows];
+}
+static inline int matrix_block_height(const Matrix *matrix, int block_row) {
+  return matrix->row_offset[block_row + 1] - matrix->row_offset[block_row];
+}
+static inline int matrix_block_width(const Matrix *matrix, int block_column) {
+  return matrix->column_offset[block_column + 1] - matrix->column_offset[block_column];
+}
+static inline bool matrix_is_scalar(const Matrix *matrix) {
+  return matrix->block_rows == matrix->rows && matrix->block_columns == matrix->columns;
+}
+static inline bool matrix_is_dense(const Matrix *matrix) {
+  return matrix->block_rows == 1 && matrix->block_columns == 1 && matrix_block_count(matrix) == 1;
+}
+
+// NULL if that block is absent.
+const real *matrix_find_block(const Matrix *matrix, int block_row, int block_column);
+real matrix_get(const Matrix *matrix, int row, int column);
+
+// Visits the entries of a row that are not zero, from left to right:
+//   for (RowEntry entry = matrix_row(matrix, i); row_next(&entry);) ... entry.column, entry.value
+typedef struct {
+  int column;
+  real value;
+  const Matrix *matrix;
+  const real *next_value;
+  size_t next_block, end_block;
+  int row_in_block, height, end_column;
+} RowEntry;
+
+RowEntry matrix_row(const Matrix *matrix, int row);
+
+static inline bool row_next(RowEntry *entry) {
+  do {
+    entry->column++;
+    while (entry->column >= entry->end_column) {
+      if (entry->next_block == entry->end_block)
+        return false;
+      const int *offset =
+          entry->matrix->column_offset + entry->matrix->block_column[entry->next_block];
+      entry->column = offset[0];
+      entry->end_column = offset[1];
+      entry->next_value = entry->matrix->block[entry->next_block++] + entry->row_in_block;
+    }
+    entry->value = *entry->next_value;
+    if (entry->column + 1 < entry->end_column)
+      entry->next_value += entry->height;
+  } while (entry->value == 0);
+  return true;
+}
+
+size_t matrix_nonzeros(const Matrix *matrix);
+bool matrix_is_finite(const Matrix *matrix);
+// Whether it is square, and each |a_ij - a_ji| is at most tolerance times the largest entry of row
+// i.
+bool matrix_is_symmetric(const Matrix *matrix, real tolerance);
+// Writes the entries into a zeroed column-major array, for LAPACK.
+void matrix_to_doubles(const Matrix *matrix, double *values);
+
 // y = A x
 void matrix_apply(const Matrix *matrix, const real *x, real *y);
-// alpha A + beta B. Keeps the blocks and the Spaces when both have the same.
+// alpha A + beta B. Keeps the blocks and the Spaces when both have the same. B may be NULL.
 Matrix *matrix_combine(real alpha, const Matrix *a, real beta, const Matrix *b, Error *error);
 Matrix *matrix_product(const Matrix *a, const Matrix *b, Error *error);
 Matrix *matrix_transpose(const Matrix *matrix, Error *error);
