@@ -54,6 +54,11 @@ static inline int op_operands(Op op) {
   return op < OP_NEGATE ? 0 : op < OP_ADD ? 1 : op < OP_WHERE ? 2 : 3;
 }
 
+// The name that a script calls it by, or its symbol.
+const char *op_name(Op op);
+// The value of an operation with one or two operands; `b` is ignored for the former.
+real op_apply(Op op, real a, real b);
+
 typedef enum {
   TERMINAL_COORDINATE, // index: the axis
   // The coordinate a few roundings into the cell of its side. Comparisons under a trace use it, so
@@ -93,6 +98,7 @@ enum { SCALAR_ZERO, SCALAR_ONE }; // in every graph
 typedef struct {
   Op op;
   Scalar operand[3];
+  int mark; // zero between calls of the graph's functions
   union {
     real value;
     Terminal terminal;
@@ -114,16 +120,35 @@ typedef struct {
 bool graph_init(Graph *graph, Error *error);
 void graph_free(Graph *graph);
 bool graph_ok(const Graph *graph, Error *error);
+// Records a failure, unless there is one already, and gives SCALAR_ZERO.
+Scalar graph_fail(Graph *graph, const char *format, ...) __attribute__((format(printf, 2, 3)));
+// Zeroed memory, or NULL after a failure, which the graph records.
+void *graph_allocate(Graph *graph, size_t count, size_t size);
 
 Scalar graph_constant(Graph *graph, real value);
 Scalar graph_terminal(Graph *graph, Terminal terminal);
 Scalar graph_unary(Graph *graph, Op op, Scalar a);
 Scalar graph_binary(Graph *graph, Op op, Scalar a, Scalar b);
 Scalar graph_where(Graph *graph, Scalar condition, Scalar a, Scalar b);
+// Whichever of the three fits the operation.
+Scalar graph_apply(Graph *graph, Op op, const Scalar operand[3]);
 
 // The nodes that the roots depend on, themselves included, ascending; the caller deallocates them.
 // NULL after a failure, which the graph records.
 Scalar *graph_reachable(Graph *graph, const Scalar *roots, int root_count, int *count);
+
+// The same nodes, for a pass that keeps something for each in an array of its own. It costs what
+// the roots reach, however large the graph.
+typedef struct {
+  int count;
+  Scalar *nodes;
+  int (*operand)[3]; // [count] positions in `nodes`
+  int *root;         // [root_count] the same
+} Walk;
+
+// False after a failure, which the graph records; there is nothing to end then.
+bool walk_begin(Walk *walk, Graph *graph, const Scalar *roots, int root_count);
+void walk_end(Walk *walk);
 
 // What a pass makes of a terminal. It is asked once for each, and may run other passes.
 typedef Scalar (*TerminalRule)(Graph *graph, Terminal terminal, void *context);
