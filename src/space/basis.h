@@ -11,7 +11,7 @@
 
 // On a tensor shape, Q is the products of Legendre polynomials, with the degree along axis 0
 // running fastest, and P is those of them whose total degree is within bounds, in the same order.
-// A simplex has Dubiner's basis of P under either name.
+// A simplex has Dubiner's basis of P under either name, in ascending total degree.
 typedef enum { BASIS_Q, BASIS_P } BasisFamily;
 
 typedef struct {
@@ -21,6 +21,10 @@ typedef struct {
 } Basis;
 
 int basis_size(Basis basis);
+
+// Steps from the degrees along the axes of a tensor shape's function to those of the next one. The
+// first function's are all zero.
+void basis_next_degrees(Basis basis, int degrees[3]);
 
 // values[point][k], k = 0, ..., degree: that derivative of sqrt(2k + 1) P_k(2s - 1).
 void legendre_tabulate(int degree, int derivative, int count, const real *points, real *values);
