@@ -19,4 +19,5 @@ stds.saltus = { read_globals = vocabulary }
 files["examples"] = { std = "lua54+saltus" }
 files["scripts"] = { std = "lua54+saltus" }
 files["tests"] = { std = "lua54+saltus" }
+files["tests/run.lua"] = { globals = { "arg" } }
 files["tests/**/*_spec.lua"] = { std = "lua54+saltus+busted" }

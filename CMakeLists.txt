@@ -31,8 +31,8 @@ if(SALTUS_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER sources EXCLUDE REGEX "/src/(host|mpi)/")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.c)
+list(FILTER sources EXCLUDE REGEX "^src/(host|mpi)/")
 set(simd_sources ${sources})
 list(FILTER simd_sources INCLUDE REGEX "\\.simd\\.c$")
 set_source_files_properties(${simd_sources} PROPERTIES COMPILE_OPTIONS
@@ -73,6 +73,12 @@ endif()
 add_executable(saltus ${host_sources})
 target_link_libraries(saltus PRIVATE core ${LUA_LINK_LIBRARIES} ${readline_LIBRARY})
 
+# saltus.so, for a stock Lua. It must stay loaded until OpenMP's threads have gone.
+add_library(module MODULE $<TARGET_OBJECTS:generated>)
+set_target_properties(module PROPERTIES PREFIX "" OUTPUT_NAME saltus)
+target_link_libraries(module PRIVATE core)
+target_link_options(module PRIVATE LINKER:-z,nodelete LINKER:--undefined=luaopen_saltus)
+
 # Where the programs find papers/ before they are installed.
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts ${PROJECT_BINARY_DIR}/saltus-data SYMBOLIC)
 
@@ -95,3 +101,5 @@ if(cmocka_LIBRARY)
     add_dependencies(c_tests test_${name})
   endforeach()
 endif()
+
+include(src/cmake/install.cmake)

@@ -40,13 +40,35 @@ static int load_built_in(lua_State *L) {
   const BuiltInModule *module = lua_touserdata(L, lua_upvalueindex(1));
   if (luaL_loadbufferx(L, module->source, module->length, module->chunk_name, "t") != LUA_OK)
     return lua_error(L);
+  lua_getfield(L, LUA_REGISTRYINDEX, REGISTRY_ENVIRONMENT);
+  lua_setupvalue(L, -2, 1);
   lua_pushstring(L, module->name);
   lua_call(L, 1, 1);
   return 1;
 }
 
+// The library sees the globals as they are now, so a script may call its own things `table`,
+// `error` or `load`. It follows only a new `print`, which scripts replace to redirect output.
+static void copy_environment(lua_State *L) {
+  luaL_getsubtable(L, LUA_REGISTRYINDEX, REGISTRY_ENVIRONMENT);
+  int environment = lua_gettop(L);
+  lua_createtable(L, 0, 1);
+  lua_pushglobaltable(L);
+  for (lua_pushnil(L); lua_next(L, -2);) {
+    lua_pushvalue(L, -2);
+    lua_insert(L, -2);
+    lua_rawset(L, environment);
+  }
+  lua_pushnil(L);
+  lua_setfield(L, environment, "print");
+  lua_setfield(L, -2, "__index");
+  lua_setmetatable(L, environment);
+  lua_pop(L, 1);
+}
+
 void bind_open(lua_State *L) {
   int top = lua_gettop(L);
+  copy_environment(L);
   luaL_getsubtable(L, LUA_REGISTRYINDEX, REGISTRY_CORE);
   int core = lua_gettop(L);
   luaL_getsubtable(L, LUA_REGISTRYINDEX, REGISTRY_VOCABULARY);

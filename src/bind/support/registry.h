@@ -7,6 +7,7 @@
 
 #define REGISTRY_CORE "saltus.core"
 #define REGISTRY_VOCABULARY "saltus.vocabulary"
+#define REGISTRY_ENVIRONMENT "saltus.environment"
 #define REGISTRY_METHODS "saltus.methods"
 #define REGISTRY_USERDATA "saltus.userdata"
 
