@@ -139,6 +139,7 @@ for name, text in pairs(files) do
       error(("docs/%s is out of date; run: scripts/run scripts/reference.lua"):format(name), 0)
     end
   else
+    core.make_folder((docs .. name):match "^(.*)/")
     core.write_file(docs .. name, text)
   end
 end
