@@ -57,6 +57,18 @@ typedef struct Mesh {
 
   int part_count;
   MeshPart *parts;
+
+  // The cells along each axis of a tensor mesh, numbered with x fastest and 1 past `dim`. All are 0
+  // for any other mesh, and may be so for a 1D mesh that was given cell by cell.
+  int grid[3];
+  // [cell_count] the cell that each came from when this mesh was cut or merged from another, or
+  // NULL.
+  int *parents;
+
+  // Private to this folder.
+  size_t embedding_capacity, part_capacity;
+  struct Forest *history;
+  struct BoxTree *search_tree;
 } Mesh;
 
 extern const ObjectType mesh_type;
@@ -81,6 +93,13 @@ real mesh_facet_width(const Mesh *mesh, int facet, int side);
 
 // The image x of the reference point xi, and jacobian[i][k] = dx_i/dxi_k unless that is NULL.
 void mesh_map(const Mesh *mesh, int cell, const real xi[3], real x[3], real jacobian[3][3]);
+
+// The image of the centre of the reference shape; of a facet, as its inside cell sees it.
+void mesh_cell_centre(const Mesh *mesh, int cell, real x[3]);
+void mesh_facet_centre(const Mesh *mesh, int facet, real x[3]);
+
+// The distinct ends of a 1D mesh's cells, ascending. The caller deallocates them.
+real *mesh_nodes(const Mesh *mesh, int *count, Error *error);
 
 // Builds the search tree on first use. Call it on the main thread before mesh_locate.
 bool mesh_prepare_locate(const Mesh *mesh, Error *error);
