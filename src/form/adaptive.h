@@ -10,12 +10,15 @@
 
 typedef struct {
   real lower[3], upper[3];
+  // Nonzero for a box in 2D that is a piece of a line: along axis 1 its rule is the single point
+  // lower[1] with this weight. Lines resolve a kink or jump that runs obliquely, as boxes cannot.
+  real line_weight;
 } Box;
 
 typedef struct {
   int dim;       // 1, 2 or 3
   int functions; // integrated together; their errors add, and so do their magnitudes
-  int points;    // per axis, of the Gauss rule that must be accurate on each box
+  int points;    // per axis, of the Gauss rule that must be accurate on each box; 8 or more pay
   // The error may be tolerance * max(magnitude, floor), where magnitude is the integral of the
   // functions' absolute values over the unit box, and floor stands for that of the other cells.
   real tolerance, floor;
