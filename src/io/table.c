@@ -35,7 +35,7 @@ static bool quotes_mean_text(const Layout *layout) {
         return true;
     }
   for (size_t c = 0; layout->names && c < layout->columns; c++) {
-    Text name = layout->names[c].text;
+    Text name = field_unguard(layout->names[c].text);
     bool needed = field_needs_quotes(name) ||
                   (layout->columns == 1 && name.length && memchr(name.start, ' ', name.length));
     if (layout->names[c].quoted && !needed)
