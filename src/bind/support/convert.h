@@ -9,6 +9,9 @@
 // the value on the stack, which keeps it alive. bind_to_expr gives NULL for anything else.
 const Expr *bind_expr(lua_State *L, int index, const char *what);
 const Expr *bind_to_expr(lua_State *L, int index);
+// Adds methods to Expressions, Fields and Parameters alike; each starts with bind_expr_self.
+void bind_expr_methods(lua_State *L, const luaL_Reg *methods);
+const Expr *bind_expr_self(lua_State *L);
 
 // The substitution of the expression at `value` for the variable at `variable`: x, y, z, t, a
 // Parameter, a Field, or a trial or test function.
