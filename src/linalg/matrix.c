@@ -207,6 +207,20 @@ bool matrix_is_symmetric(const Matrix *matrix, real tolerance) {
   return true;
 }
 
+real matrix_norm(const Matrix *matrix, MatrixNorm kind) {
+  real unit = kind == MATRIX_FROBENIUS ? matrix_norm(matrix, MATRIX_LARGEST_ENTRY) : 1, total = 0;
+  for (int i = 0; i < matrix->rows; i++) {
+    real row = 0;
+    for (RowEntry entry = matrix_row(matrix, i); row_next(&entry);) {
+      real size = real_abs(entry.value) / unit;
+      row = kind == MATRIX_LARGEST_ENTRY ? real_max(row, size)
+                                         : row + (kind == MATRIX_ROW_SUM ? size : size * size);
+    }
+    total = kind == MATRIX_FROBENIUS ? total + row : real_max(total, row);
+  }
+  return kind == MATRIX_FROBENIUS ? unit * real_sqrt(total) : total;
+}
+
 void matrix_to_doubles(const Matrix *matrix, double *values) {
   for (int r = 0; r < matrix->block_rows; r++)
     for (size_t k = matrix->row_start[r]; k < matrix->row_start[r + 1]; k++) {

@@ -103,6 +103,8 @@ bool matrix_is_finite(const Matrix *matrix);
 // Whether it is square, and each |a_ij - a_ji| is at most tolerance times the largest entry of row
 // i.
 bool matrix_is_symmetric(const Matrix *matrix, real tolerance);
+typedef enum { MATRIX_FROBENIUS, MATRIX_LARGEST_ENTRY, MATRIX_ROW_SUM } MatrixNorm;
+real matrix_norm(const Matrix *matrix, MatrixNorm kind);
 // Writes the entries into a zeroed column-major array, for LAPACK.
 void matrix_to_doubles(const Matrix *matrix, double *values);
 
