@@ -36,8 +36,8 @@ typedef struct {
 
 typedef struct {
   Object object;
-  int count;
-  Integral *integrals;
+  int count; // 0 for the form that the number 0 makes, which fits any kind
+  Integral *integrals; // one for each distinct measure
   const Mesh *mesh;          // NULL if nothing in the form has one
   const Space *trial, *test; // both for a bilinear form, `test` alone for a linear one
 } Form;
@@ -46,8 +46,15 @@ extern const ObjectType measure_type, form_type;
 
 // The whole domain, with the default rule.
 Measure *measure_new(Domain domain, Error *error);
+bool measure_same_rule(const Measure *a, const Measure *b);
+bool measure_same_names(const Measure *a, const Measure *b);
 bool measure_equal(const Measure *a, const Measure *b);
 const char *measure_symbol(const Measure *measure);
+// The one or two kinds of place that the measure covers; returns how many.
+int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]);
+
+// "a functional", "a linear form" or "a bilinear form".
+const char *form_kind(const Form *form);
 
 Form *form_new(const Expr *integrand, const Measure *measure, Error *error);
 // a + b or a - b, by OP_ADD or OP_SUBTRACT.
@@ -55,6 +62,8 @@ Form *form_combine(Op op, const Form *a, const Form *b, Error *error);
 // Each integrand times or over `factor`, by OP_MULTIPLY or OP_DIVIDE.
 Form *form_scale(Op op, const Form *form, const Expr *factor, Error *error);
 Form *form_substitute(const Form *form, const Substitution *substitutions, int count, Error *error);
+// The form with expressions in place of its trial and test functions; NULL leaves one as it is.
+Form *form_apply(const Form *form, const Expr *trial, const Expr *test, Error *error);
 // a(uh, v): the linear form with the Field in place of the trial function.
 Form *form_action(const Form *form, const Field *field, Error *error);
 Form *form_derivative(const Form *form, const Field *field, Error *error);

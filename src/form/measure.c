@@ -1,0 +1,63 @@
+#include "form/form.h"
+
+#include <string.h>
+
+static void destroy(void *object) {
+  arena_free(&((Measure *)object)->storage);
+}
+
+const ObjectType measure_type = {"Measure", destroy};
+
+Measure *measure_new(Domain domain, Error *error) {
+  Measure *measure = object_new(&measure_type, sizeof *measure, error);
+  if (measure) {
+    measure->domain = domain;
+    measure->order = -1;
+  }
+  return measure;
+}
+
+static bool coordinates_equal(const Coordinates *a, const Coordinates *b) {
+  for (int i = 0; a->count == b->count && i < a->count; i++)
+    if (a->values[i] != b->values[i])
+      return false;
+  return a->count == b->count;
+}
+
+bool measure_same_rule(const Measure *a, const Measure *b) {
+  for (int k = 0; k < 3; k++)
+    if (!coordinates_equal(&a->cuts[k], &b->cuts[k]) ||
+        !coordinates_equal(&a->singular[k], &b->singular[k]))
+      return false;
+  return a->order == b->order && a->tolerance == b->tolerance;
+}
+
+bool measure_same_names(const Measure *a, const Measure *b) {
+  for (int i = 0; a->name_count == b->name_count && i < a->name_count; i++)
+    if (strcmp(a->names[i], b->names[i]) != 0)
+      return false;
+  return a->name_count == b->name_count;
+}
+
+bool measure_equal(const Measure *a, const Measure *b) {
+  return a->domain == b->domain && measure_same_names(a, b) && measure_same_rule(a, b);
+}
+
+const char *measure_symbol(const Measure *measure) {
+  static const char *const symbols[] = {"dx", "dS", "ds", "dF", "dK"};
+  return symbols[measure->domain];
+}
+
+int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]) {
+  static const char *const phrases[] = {"under dx", "under dS", "under ds", "under dF", "under dK"};
+  Domain domain = measure->domain;
+  Lowering lowering = {.dim = dim,
+                       .bare_is_inside = domain != DOMAIN_INTERIOR_FACETS && domain != DOMAIN_FACETS,
+                       .where = phrases[domain]};
+  lowerings[0] = lowerings[1] = lowering;
+  lowerings[0].place = domain == DOMAIN_CELLS             ? PLACE_CELL
+                       : domain == DOMAIN_BOUNDARY_FACETS ? PLACE_BOUNDARY_FACET
+                                                          : PLACE_INTERIOR_FACET;
+  lowerings[1].place = PLACE_BOUNDARY_FACET;
+  return domain == DOMAIN_FACETS || domain == DOMAIN_CELL_BOUNDARIES ? 2 : 1;
+}

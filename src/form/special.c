@@ -1,0 +1,216 @@
+// Entities with a rule of their own: composite, adaptive, or too large for one patch.
+#include "form/assembler.h"
+
+#include "base/runtime.h"
+#include "space/quadrature.h"
+
+typedef struct {
+  const Sink *sink;
+  const Kernels *kernels;
+  const EntityClass *class;
+  Worker *worker;
+  unsigned sides;
+} Task;
+
+static bool integrate_slice(const Task *task, const Patch *patch, Error *error) {
+  Workspace *workspace = &task->worker->workspace;
+  Arena arena = {0};
+  Stage stage;
+  bool ok = keep_going(error) &&
+            stage_init(&stage, task->kernels, task->class->variant, &workspace->batch, patch,
+                       task->class->rule.degree, 1, &arena, error) &&
+            evaluator_reserve(&stage.evaluator, workspace, error) &&
+            evaluator_run(&stage.evaluator, workspace, error);
+  if (ok)
+    task->sink->add(task->sink, &stage, task->worker, task->sides);
+  arena_free(&arena);
+  return ok;
+}
+
+// Halves the longest axis until the patch is small enough.
+static bool integrate_patch(const Task *task, Patch patch, Error *error) {
+  patch_count_points(&patch);
+  if (patch.count <= task->class->most_points)
+    return integrate_slice(task, &patch, error);
+  AxisRule *rule = &patch.axis[0];
+  for (int k = 1; k < shape_dim(patch.shape); k++)
+    if (patch.axis[k].count >= rule->count)
+      rule = &patch.axis[k];
+  int whole = rule->count, half = rule->count = whole / 2;
+  if (!integrate_patch(task, patch, error))
+    return false;
+  *rule = (AxisRule){whole - half, rule->point + half, rule->weight + half,
+                     rule->physical ? rule->physical + half : NULL};
+  return integrate_patch(task, patch, error);
+}
+
+static bool integrate_composite(const Task *task, Arena *arena, Error *error) {
+  const Batch *batch = &task->worker->workspace.batch;
+  const Measure *measure = task->class->kernel->measure;
+  Shape shape = batch_shape(batch);
+  int points = task->class->rule.points;
+  Patch patch;
+  bool ok = patch_gauss(&patch, shape, points, NULL, NULL, arena, error);
+  for (int k = 0; ok && batch->mesh->geometry == GEOMETRY_BOXES && k < shape_dim(shape); k++) {
+    Span span = batch_span(batch, k);
+    if (span_is_split(&span, measure))
+      ok = span_rule(&span, measure, points, shape_dim(shape), &patch.axis[k], arena, error);
+  }
+  return ok && integrate_patch(task, patch, error);
+}
+
+// The coefficients times the patch's weights, [term][point], in the workspace's spare memory.
+static const real *weighted_coefficients(const Task *task, const Patch *patch, Arena *arena,
+                                         Error *error) {
+  Workspace *workspace = &task->worker->workspace;
+  const Program *program = task->class->variant->program;
+  Evaluator evaluator;
+  if (!evaluator_init(&evaluator, program, task->kernels->time, &workspace->batch, patch,
+                      task->class->rule.degree, 1, arena, error))
+    return NULL;
+  evaluator.spare += (size_t)program->output_count * (size_t)patch->count;
+  if (!evaluator_reserve(&evaluator, workspace, error) ||
+      !evaluator_run(&evaluator, workspace, error))
+    return NULL;
+  for (int q = 0; q < patch->count; q++) {
+    real point[3], weight = patch_point(patch, q, point);
+    for (ptrdiff_t t = 0; t < program->output_count; t++)
+      workspace->spare[t * patch->count + q] =
+          weight * workspace->outputs[t][program->output_varies[t] ? q : 0];
+  }
+  return workspace->spare;
+}
+
+static bool evaluate_grid(void *context, const real *const points[3], const int counts[3],
+                          const real **values, Error *error) {
+  const Task *task = context;
+  Arena arena = {0};
+  Patch patch;
+  bool ok = keep_going(error) &&
+            patch_grid(&patch, batch_shape(&task->worker->workspace.batch), points, counts, &arena,
+                       error) &&
+            (*values = weighted_coefficients(task, &patch, &arena, error));
+  arena_free(&arena);
+  return ok;
+}
+
+// The pieces that cuts and singular give are where the subdivision starts.
+static bool first_boxes(const Task *task, Arena *arena, Error *error) {
+  const Batch *batch = &task->worker->workspace.batch;
+  Subdivision *subdivision = &task->worker->subdivision;
+  real unit[2] = {0, 1}, *ends[3] = {unit, unit, unit};
+  size_t pieces[3] = {1, 1, 1};
+  for (int k = 0; batch->mesh->geometry == GEOMETRY_BOXES && k < shape_dim(batch_shape(batch));
+       k++) {
+    Span span = batch_span(batch, k);
+    if (!span_is_split(&span, task->class->kernel->measure))
+      continue;
+    pieces[k] = (size_t)span_pieces(&span, task->class->kernel->measure, real_sqrt(REAL_EPSILON),
+                                    &ends[k], arena, error);
+    if (!pieces[k])
+      return false;
+    for (size_t i = 0; i <= pieces[k]; i++)
+      ends[k][i] = (ends[k][i] - span.from) / (span.to - span.from);
+  }
+  subdivision->count = pieces[0] * pieces[1] * pieces[2];
+  if (!reserve(&subdivision->boxes, &subdivision->capacity, subdivision->count, sizeof(Box), error))
+    return false;
+  for (size_t b = 0; b < subdivision->count; b++)
+    for (size_t k = 0, rest = b; k < 3; rest /= pieces[k++]) {
+      subdivision->boxes[b].lower[k] = ends[k][rest % pieces[k]];
+      subdivision->boxes[b].upper[k] = ends[k][rest % pieces[k] + 1];
+    }
+  return true;
+}
+
+// The Gauss points per axis by which the coefficients are judged.
+static int judging_points(const EntityClass *class, int dim) {
+  int least = (int)(-log10((double)class->kernel->measure->tolerance) * (dim == 3 ? 0.5 : 0.7)) + 2;
+  return int_max(least, int_min(class->rule.points - class->rule.argument / 2,
+                                class->rule.degree + least));
+}
+
+// A rule that resolves the coefficients needs a further half of the bases' degree.
+static bool integrate_adaptive(Task *task, Arena *arena, Error *error) {
+  Worker *worker = task->worker;
+  const Kernel *kernel = task->class->kernel;
+  Shape shape = batch_shape(&worker->workspace.batch);
+  AdaptiveProblem problem = {.dim = shape_dim(shape),
+                             .functions = task->class->variant->term_count,
+                             .points = judging_points(task->class, shape_dim(shape)),
+                             .tolerance = kernel->measure->tolerance,
+                             .floor = kernel->floor,
+                             .evaluate = evaluate_grid,
+                             .context = task};
+  Subdivision *subdivision = &worker->subdivision;
+  if (!first_boxes(task, arena, error) || !adaptive_subdivide(&problem, subdivision, error))
+    return false;
+  worker->excess += subdivision->error;
+  worker->allowance += problem.tolerance * subdivision->magnitude;
+  int points =
+      int_min(problem.points + (task->class->rule.argument + 1) / 2, QUADRATURE_MAX_POINTS);
+  bool ok = true;
+  for (size_t b = 0; ok && b < subdivision->count; b++) {
+    const Box *box = &subdivision->boxes[b];
+    Patch patch;
+    arena_free(arena);
+    ok = patch_gauss(&patch, shape, points, box->lower, box->upper, arena, error) &&
+         integrate_patch(task, patch, error);
+  }
+  return ok;
+}
+
+bool integrate_special(const Sink *sink, const EntityClass *class, Worker *worker, unsigned sides,
+                       Error *error) {
+  Task task = {sink, &sink->assembler->kernels, class, worker, sides};
+  Arena arena = {0};
+  bool ok = class->kernel->measure->tolerance > 0 ? integrate_adaptive(&task, &arena, error)
+                                                  : integrate_composite(&task, &arena, error);
+  arena_free(&arena);
+  return ok;
+}
+
+static bool add_magnitude(const Task *task, real *sum, Error *error) {
+  Arena arena = {0};
+  Patch patch;
+  const real *values = NULL;
+  if (patch_gauss(&patch, batch_shape(&task->worker->workspace.batch), 4, NULL, NULL, &arena,
+                  error))
+    values = weighted_coefficients(task, &patch, &arena, error);
+  for (int i = 0; values && i < patch.count * task->class->variant->term_count; i++)
+    *sum += real_is_finite(values[i]) ? real_abs(values[i]) : 0;
+  arena_free(&arena);
+  return values;
+}
+
+// The sum over a sample of the entities, divided by the number of all of them.
+static bool measure_floor(Assembler *assembler, Kernel *kernel, Error *error) {
+  enum { SAMPLE = 1024 };
+  const Plan *plan = &assembler->plan;
+  Task task = {.kernels = &assembler->kernels, .worker = assembler->workers};
+  int stride = plan->cell_count / SAMPLE + 1;
+  long seen = 0;
+  real sum = 0;
+  for (const Run *run = plan->runs; run - plan->runs < plan->run_count; run++) {
+    task.class = &plan->classes[run->class];
+    for (int i = 0; run->special && task.class->kernel == kernel && i < run->count; i++) {
+      if (seen++ % stride)
+        continue;
+      batch_load(&task.worker->workspace.batch, assembler->mesh, kernel->place,
+                 plan->entities + run->first + i, 1);
+      if (!add_magnitude(&task, &sum, error))
+        return false;
+    }
+  }
+  kernel->floor = seen ? sum / (real)seen : 0;
+  return true;
+}
+
+bool measure_floors(Assembler *assembler, Error *error) {
+  for (int k = 0; k < assembler->kernels.count; k++) {
+    Kernel *kernel = &assembler->kernels.kernels[k];
+    if (kernel->measure->tolerance > 0 && !measure_floor(assembler, kernel, error))
+      return false;
+  }
+  return true;
+}
