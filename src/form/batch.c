@@ -124,11 +124,14 @@ static real centre(const Mesh *mesh, int cell, int axis) {
   return sum / corners;
 }
 
-static real nudge(const Mesh *mesh, int facet, int side) {
-  real reach = mesh_cell_diameter(mesh, mesh->facets[facet].cell[side]);
-  for (int i = 0; i < mesh->dim; i++)
-    reach += real_abs(centre(mesh, mesh->facets[facet].cell[side], i));
-  return real_min(REAL(0.5), 32 * REAL_EPSILON * reach / mesh_facet_width(mesh, facet, side));
+static real nudge(const Mesh *mesh, int cell) {
+  real diameter = mesh_cell_diameter(mesh, cell), reach = diameter;
+  real thickness = mesh_cell_volume(mesh, cell);
+  for (int i = 0; i < mesh->dim; i++) {
+    reach += real_abs(centre(mesh, cell, i));
+    thickness /= i ? diameter : 1;
+  }
+  return real_min(REAL(0.5), 32 * REAL_EPSILON * reach / thickness);
 }
 
 // Sizes of a box are products of its widths, times the share of a side that a facet covers.
@@ -172,7 +175,7 @@ static real entity_geometry(const Batch *batch, Terminal terminal, int lane) {
   case TERMINAL_CENTRE:
     return centre(mesh, cell, terminal.index);
   case TERMINAL_NUDGE:
-    return nudge(mesh, facet, terminal.side);
+    return nudge(mesh, cell);
   default:
     return reference_normal(batch, terminal.index);
   }

@@ -24,6 +24,10 @@ bool program_prepare(const Program *program, const Mesh *mesh, const real *time,
                          "exact:replace(t, 0.5)");
     if (input.kind == TERMINAL_STENCIL)
       return FAIL(error, "a stencil's values exist only inside its stepper");
+    if (!mesh && input.kind != TERMINAL_COORDINATE && input.kind != TERMINAL_PARAMETER &&
+        input.kind != TERMINAL_CALLBACK)
+      return FAIL(error, "a cell's size or region has no value without a mesh: project the "
+                         "expression onto a space first");
     if (input.kind == TERMINAL_REGION && !region_of(mesh, input, error))
       return false;
     if (input.kind == TERMINAL_FOREIGN_FIELD &&

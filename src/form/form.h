@@ -50,6 +50,8 @@ bool measure_same_rule(const Measure *a, const Measure *b);
 bool measure_same_names(const Measure *a, const Measure *b);
 bool measure_equal(const Measure *a, const Measure *b);
 const char *measure_symbol(const Measure *measure);
+// For each cell or facet, whether it has one of the measure's names. The caller deallocates it.
+bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, Error *error);
 // The one or two kinds of place that the measure covers; returns how many.
 int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]);
 

@@ -1,5 +1,6 @@
 #include "form/kernel.h"
 
+#include "form/evaluator.h"
 #include "form/pullback.h"
 
 #include <stdlib.h>
@@ -22,15 +23,7 @@ void kernels_free(Kernels *kernels) {
 
 static bool find_members(const Mesh *mesh, Kernel *kernel, Error *error) {
   bool of_facets = kernel->place != PLACE_CELL && kernel->owner < 0;
-  bool *named = kernel->member =
-      ALLOCATE(bool, of_facets ? mesh->facet_count : mesh->cell_count, error);
-  for (int n = 0; named && n < kernel->measure->name_count; n++) {
-    const MeshPart *part = mesh_part(mesh, kernel->measure->names[n], of_facets, error);
-    if (!part)
-      return false;
-    for (int i = 0; i < part->count; i++)
-      named[part->members[i]] = true;
-  }
+  bool *named = kernel->member = measure_members(kernel->measure, mesh, of_facets, error);
   if (!named || kernel->owner < 0)
     return named;
   kernel->member = ALLOCATE(bool, mesh->facet_count, error);

@@ -61,3 +61,17 @@ int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]) {
   lowerings[1].place = PLACE_BOUNDARY_FACET;
   return domain == DOMAIN_FACETS || domain == DOMAIN_CELL_BOUNDARIES ? 2 : 1;
 }
+
+bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, Error *error) {
+  bool *named = ALLOCATE(bool, of_facets ? mesh->facet_count : mesh->cell_count, error);
+  for (int n = 0; named && n < measure->name_count; n++) {
+    const MeshPart *part = mesh_part(mesh, measure->names[n], of_facets, error);
+    if (!part) {
+      deallocate(named);
+      return NULL;
+    }
+    for (int i = 0; i < part->count; i++)
+      named[part->members[i]] = true;
+  }
+  return named;
+}

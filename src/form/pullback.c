@@ -166,7 +166,7 @@ static Scalar reference_terminal(Graph *graph, Terminal terminal, void *context)
     return graph_terminal(graph, terminal);
   Scalar x = geometric(graph, TERMINAL_COORDINATE, terminal.index,
                        mesh->periodic ? terminal.side : SIDE_INSIDE);
-  if (terminal.kind == TERMINAL_COORDINATE || setting->place == PLACE_CELL)
+  if (terminal.kind == TERMINAL_COORDINATE)
     return x;
   Scalar centre = geometric(graph, TERMINAL_CENTRE, terminal.index, terminal.side);
   Scalar nudge = geometric(graph, TERMINAL_NUDGE, 0, terminal.side);

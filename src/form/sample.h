@@ -12,8 +12,11 @@ void sampler_free(Sampler *sampler);
 // The rank, extents and count of the expression's entries.
 const Lowered *sampler_shape(const Sampler *sampler);
 
+// The largest degree of the Fields in the expression.
+int sampler_degree(const Sampler *sampler);
+
 // values[cell][point][entry] at the same reference points, [point_count][3], in each listed cell.
-// The cells all have one shape.
+// The cells all have one shape. On a cell's boundary a comparison has its limit from within.
 bool sample_cells(Sampler *sampler, const int *cells, int cell_count, const real *points,
                   int point_count, real *values, Error *error);
 

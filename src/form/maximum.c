@@ -1,0 +1,213 @@
+#include "form/maximum.h"
+
+#include "form/assembler.h"
+#include "form/sample.h"
+
+#include <stdlib.h>
+
+enum { BATCH_VALUES = 1 << 17, SEARCH_SIDE = 5, SEARCH_STEPS = 24, PEAKS = 3 };
+
+// A product grid in the unit box, and its image in a reference cell.
+typedef struct {
+  int side, count;
+  real *axis[3];
+  real *points;
+} Grid;
+
+typedef struct {
+  const Mesh *mesh;
+  Sampler *sampler;
+  Grid lattice, window;
+  real *samples;
+} Search;
+
+static bool grid_init(Grid *grid, int side, int dim, Arena *arena, Error *error) {
+  *grid = (Grid){side, (int)pow(side, dim), {NULL}, NULL};
+  grid->points = ARENA_ALLOCATE(arena, real, 3 * (grid->count + side), error);
+  for (ptrdiff_t k = 0; grid->points && k < 3; k++)
+    grid->axis[k] = grid->points + 3 * (ptrdiff_t)grid->count + k * side;
+  return grid->points;
+}
+
+static void grid_place(const Grid *grid, Shape shape) {
+  Patch patch = {.shape = shape};
+  for (int k = 0; k < 3; k++)
+    patch.axis[k] = (AxisRule){grid->side, grid->axis[k], grid->axis[k], NULL};
+  for (int q = 0; q < grid->count; q++)
+    patch_point(&patch, q, grid->points + 3 * (ptrdiff_t)q);
+}
+
+static int best_of(const real *values, int count) {
+  int best = 0;
+  for (int q = 1; q < count; q++)
+    if (values[q] > values[best] || real_is_nan(values[best]))
+      best = q;
+  return best;
+}
+
+// A NaN on the cell's boundary, as x log x has at 0, is passed over.
+static bool is_bounded(const Grid *lattice, int dim, const real *values) {
+  for (int q = 0; q < lattice->count; q++) {
+    if (real_is_finite(values[q]))
+      continue;
+    bool on_boundary = false;
+    for (int k = 0, rest = q; k < dim; k++, rest /= lattice->side)
+      on_boundary |= rest % lattice->side % (lattice->side - 1) == 0;
+    if (!on_boundary || values[q] > 0)
+      return false;
+  }
+  return true;
+}
+
+static bool scan_cells(Search *search, const int *cells, int count, real *values, Error *error) {
+  const Grid *lattice = &search->lattice;
+  if (!sample_cells(search->sampler, cells, count, lattice->points, lattice->count, search->samples,
+                    error))
+    return false;
+  for (ptrdiff_t c = 0; c < count; c++) {
+    const real *samples = search->samples + c * lattice->count;
+    if (!is_bounded(lattice, search->mesh->dim, samples))
+      return fail_not_finite(search->mesh, cells[c], error);
+    values[cells[c]] = samples[best_of(samples, lattice->count)];
+  }
+  return true;
+}
+
+static bool scan(Search *search, const bool *wanted, real *values, Error *error) {
+  enum { MOST = 1024 };
+  int cells[MOST], capacity = int_min(MOST, int_max(1, BATCH_VALUES / search->lattice.count));
+  for (Shape shape = SHAPE_INTERVAL; shape < SHAPE_COUNT; shape++) {
+    if (shape_dim(shape) != search->mesh->dim)
+      continue;
+    grid_place(&search->lattice, shape);
+    for (int cell = 0, count = 0; cell < search->mesh->cell_count; cell++) {
+      if (mesh_shape(search->mesh, cell) == shape && (!wanted || wanted[cell]))
+        cells[count++] = cell;
+      if (count == capacity || cell == search->mesh->cell_count - 1) {
+        if (!scan_cells(search, cells, count, values, error))
+          return false;
+        count = 0;
+      }
+    }
+  }
+  return true;
+}
+
+// Moves a shrinking window to its own best point, starting from a point of the lattice.
+static bool climb(Search *search, int cell, int start, real *value, Error *error) {
+  const Grid *window = &search->window, *lattice = &search->lattice;
+  int dim = search->mesh->dim;
+  real centre[3], radius = (real)2 / (lattice->side - 1);
+  real samples[SEARCH_SIDE * SEARCH_SIDE * SEARCH_SIDE];
+  for (int k = 0; k < dim; k++, start /= lattice->side)
+    centre[k] = lattice->axis[k][start % lattice->side];
+  for (int step = 0; step < SEARCH_STEPS; step++, radius /= 2) {
+    for (int k = 0; k < dim; k++)
+      for (int i = 0; i < SEARCH_SIDE; i++)
+        window->axis[k][i] =
+            real_min(1, real_max(0, centre[k] + radius * ((real)(2 * i) / (SEARCH_SIDE - 1) - 1)));
+    grid_place(window, mesh_shape(search->mesh, cell));
+    if (!sample_cells(search->sampler, &cell, 1, window->points, window->count, samples, error))
+      return false;
+    int best = best_of(samples, window->count);
+    if (samples[best] > *value)
+      *value = samples[best];
+    for (int k = 0; k < dim; k++, best /= SEARCH_SIDE)
+      centre[k] = window->axis[k][best % SEARCH_SIDE];
+  }
+  return real_is_finite(*value) || fail_not_finite(search->mesh, cell, error);
+}
+
+static bool is_peak(const Grid *lattice, int dim, const real *samples, int q) {
+  for (int k = 0, stride = 1; k < dim; k++, stride *= lattice->side) {
+    int i = q / stride % lattice->side;
+    if ((i > 0 && samples[q - stride] >= samples[q]) ||
+        (i < lattice->side - 1 && samples[q + stride] > samples[q]))
+      return false;
+  }
+  return true;
+}
+
+// Climbs from the highest few peaks of the lattice.
+static bool search_cell(Search *search, int cell, real *value, Error *error) {
+  const Grid *lattice = &search->lattice;
+  real *samples = search->samples, *peaks = samples + lattice->count, least = *value;
+  grid_place(lattice, mesh_shape(search->mesh, cell));
+  if (!sample_cells(search->sampler, &cell, 1, lattice->points, lattice->count, samples, error))
+    return false;
+  for (int q = 0; q < lattice->count; q++) {
+    least = samples[q] < least ? samples[q] : least;
+    peaks[q] = is_peak(lattice, search->mesh->dim, samples, q) ? samples[q] : -(real)INFINITY;
+  }
+  real threshold = *value - (*value - least) / 4;
+  for (int peak = 0; peak < PEAKS; peak++) {
+    int best = best_of(peaks, lattice->count);
+    if (!(peaks[best] > threshold))
+      break;
+    peaks[best] = -(real)INFINITY;
+    if (!climb(search, cell, best, value, error))
+      return false;
+  }
+  return true;
+}
+
+typedef struct {
+  real value;
+  int cell;
+} Ranked;
+
+static int by_descending_value(const void *first, const void *second) {
+  const Ranked *a = first, *b = second;
+  return a->value != b->value ? (a->value < b->value ? 1 : -1) : a->cell - b->cell;
+}
+
+static bool search_largest(Search *search, int searched, real *values, Arena *arena, Error *error) {
+  int count = search->mesh->cell_count;
+  Ranked *ranked = ARENA_ALLOCATE(arena, Ranked, count, error);
+  if (!ranked)
+    return false;
+  for (int cell = 0; cell < count; cell++)
+    ranked[cell] = (Ranked){values[cell], cell};
+  qsort(ranked, (size_t)count, sizeof *ranked, by_descending_value);
+  for (int i = 0; i < int_min(count, searched) && real_is_finite(ranked[i].value); i++)
+    if (!search_cell(search, ranked[i].cell, &values[ranked[i].cell], error))
+      return false;
+  return true;
+}
+
+// An odd number, so that the centre is a point. Coarse meshes get more.
+static int lattice_side(const Mesh *mesh, int degree, int order) {
+  static const int most[] = {0, 8193, 513, 65};
+  int affordable = (int)pow(2e5 / mesh->cell_count, 1.0 / mesh->dim);
+  int side = order >= 0 ? int_max(order + 1, 3)
+                        : int_max((mesh->dim == 1 ? 4 : 2) * degree + 3,
+                                  int_min(affordable, 4 * degree + 33));
+  return int_min(side | 1, most[mesh->dim]);
+}
+
+bool maximum_per_cell(const Expr *expr, const Mesh *mesh, const Measure *measure, int searched,
+                      real *values, Error *error) {
+  if (expr_facts(expr)->rank)
+    return FAIL(error, "a maximum needs a scalar expression");
+  Arena arena = {0};
+  Search search = {.mesh = mesh, .sampler = sampler_new(expr, mesh, error)};
+  bool *wanted = NULL;
+  bool ok = search.sampler &&
+            (!measure->name_count || (wanted = measure_members(measure, mesh, false, error)));
+  int side = ok ? lattice_side(mesh, sampler_degree(search.sampler), measure->order) : 0;
+  ok = ok && grid_init(&search.lattice, side, mesh->dim, &arena, error) &&
+       grid_init(&search.window, SEARCH_SIDE, mesh->dim, &arena, error) &&
+       (search.samples = ARENA_ALLOCATE(
+            &arena, real, int_max(2 * search.lattice.count, BATCH_VALUES), error));
+  for (int i = 0; ok && i < side; i++) // Chebyshev's points, where polynomials oscillate
+    search.lattice.axis[0][i] = search.lattice.axis[1][i] = search.lattice.axis[2][i] =
+        (1 + real_sin(REAL_PI * (2 * i - (side - 1)) / (2 * (side - 1)))) / 2;
+  for (int cell = 0; cell < mesh->cell_count; cell++)
+    values[cell] = -(real)INFINITY;
+  ok = ok && scan(&search, wanted, values, error) &&
+       search_largest(&search, searched, values, &arena, error);
+  deallocate(wanted);
+  sampler_free(search.sampler);
+  arena_free(&arena);
+  return ok;
+}
