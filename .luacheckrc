@@ -10,7 +10,7 @@ for name in ([[
   sin cos tan asin acos atan sinh cosh tanh exp expm1 log log1p sqrt erf erfc erfcx abs sign min max
   where lt le gt ge vec mat dot inner outer transpose trace sym det identity diff grad div curl
   diameter volume region width area normal inside outside jump avg upwind
-  dx dS ds dF dK derivative adjoint solve newton mark diagnose help
+  dx dS ds dF dK derivative adjoint max_per_cell solve newton mark diagnose help
 ]]):gmatch "%S+" do
   vocabulary[#vocabulary + 1] = name
 end

@@ -24,8 +24,8 @@ static const real *push_entries(lua_State *L, const Lowered *shape, int level, c
 static int at(lua_State *L) {
   static const char *const names[] = {"x", "y", "z"};
   int dim = lua_gettop(L) - 1;
-  const Expr *expr = bind_to_expr(L, 1);
-  if (!expr || dim < 1 || dim > 3)
+  const Expr *expr = bind_expr_self(L);
+  if (dim < 1 || dim > 3)
     bind_error(L, "a value needs one to three coordinates, as in e:at(0.5, 0.25)");
   real point[3] = {0}, *values = NULL;
   if (dim == 1 && (lua_istable(L, 2) || bind_test(L, 2, &vector_type))) {

@@ -32,7 +32,7 @@ static void add_given_name(lua_State *L, Measure *measure, int index) {
 
 static void read_names(lua_State *L, int index, const Measure *base, Measure *measure) {
   bool listed = lua_istable(L, index);
-  size_t count = listed ? lua_rawlen(L, index) : !lua_isnoneornil(L, index);
+  size_t count = listed ? (size_t)lua_rawlen(L, index) : (size_t)!lua_isnoneornil(L, index);
   measure->names = store(L, measure, NULL, count + (size_t)base->name_count, sizeof(char *));
   for (int n = 0; !count && n < base->name_count; n++)
     add_name(L, measure, base->names[n]);

@@ -119,7 +119,7 @@ static void report_shortfall(Assembler *assembler) {
     allowance += assembler->workers[w].allowance;
     assembler->workers[w].excess = assembler->workers[w].allowance = 0;
   }
-  if (excess > 2 * allowance && !assembler->warned) {
+  if (excess > allowance && !assembler->warned) {
     warn_user("adaptive quadrature fell short: its estimated error is %.2g times the tolerance. "
               "Rounding may allow no better; if the integrand has a kink or a singularity, name "
               "its place with cuts or singular",

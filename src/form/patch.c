@@ -55,6 +55,13 @@ bool patch_gauss(Patch *patch, Shape shape, int count, const real *lower, const 
   return true;
 }
 
+void patch_keep_line(Patch *patch, real point, real weight) {
+  patch->axis[1].count = 1;
+  patch->axis[1].point[0] = point;
+  patch->axis[1].weight[0] = weight * duffy_factor(patch->shape, 1, point);
+  patch_count_points(patch);
+}
+
 bool patch_grid(Patch *patch, Shape shape, const real *const points[3], const int counts[3],
                 Arena *arena, Error *error) {
   *patch = (Patch){.shape = shape};

@@ -29,6 +29,9 @@ void patch_count_points(Patch *patch);
 bool patch_gauss(Patch *patch, Shape shape, int count, const real *lower, const real *upper,
                  Arena *arena, Error *error);
 
+// Replaces the rule along axis 1 by one point.
+void patch_keep_line(Patch *patch, real point, real weight);
+
 // A grid in the unit box, whose weights are the Jacobian of Duffy's map.
 bool patch_grid(Patch *patch, Shape shape, const real *const points[3], const int counts[3],
                 Arena *arena, Error *error);

@@ -115,17 +115,21 @@ static bool first_boxes(const Task *task, Arena *arena, Error *error) {
   subdivision->count = pieces[0] * pieces[1] * pieces[2];
   if (!reserve(&subdivision->boxes, &subdivision->capacity, subdivision->count, sizeof(Box), error))
     return false;
-  for (size_t b = 0; b < subdivision->count; b++)
+  for (size_t b = 0; b < subdivision->count; b++) {
+    Box *box = &subdivision->boxes[b];
+    box->line_weight = 0;
     for (size_t k = 0, rest = b; k < 3; rest /= pieces[k++]) {
-      subdivision->boxes[b].lower[k] = ends[k][rest % pieces[k]];
-      subdivision->boxes[b].upper[k] = ends[k][rest % pieces[k] + 1];
+      box->lower[k] = ends[k][rest % pieces[k]];
+      box->upper[k] = ends[k][rest % pieces[k] + 1];
     }
+  }
   return true;
 }
 
 // The Gauss points per axis by which the coefficients are judged.
 static int judging_points(const EntityClass *class, int dim) {
-  int least = (int)(-log10((double)class->kernel->measure->tolerance) * (dim == 3 ? 0.5 : 0.7)) + 2;
+  int least = int_max(dim == 3 ? 7 : 10,
+                      (int)(-0.7 * log10((double)class->kernel->measure->tolerance)));
   return int_max(least, int_min(class->rule.points - class->rule.argument / 2,
                                 class->rule.degree + least));
 }
@@ -143,10 +147,14 @@ static bool integrate_adaptive(Task *task, Arena *arena, Error *error) {
                              .evaluate = evaluate_grid,
                              .context = task};
   Subdivision *subdivision = &worker->subdivision;
-  if (!first_boxes(task, arena, error) || !adaptive_subdivide(&problem, subdivision, error))
+  Error cause;
+  if (!first_boxes(task, arena, error))
     return false;
+  if (!adaptive_subdivide(&problem, subdivision, &cause))
+    return keep_going(error) &&
+           FAIL(error, "in cell %d, %s", worker->workspace.batch.cell[0][0] + 1, cause.message);
   worker->excess += subdivision->error;
-  worker->allowance += problem.tolerance * subdivision->magnitude;
+  worker->allowance += problem.tolerance * real_max(subdivision->magnitude, problem.floor);
   int points =
       int_min(problem.points + (task->class->rule.argument + 1) / 2, QUADRATURE_MAX_POINTS);
   bool ok = true;
@@ -154,8 +162,10 @@ static bool integrate_adaptive(Task *task, Arena *arena, Error *error) {
     const Box *box = &subdivision->boxes[b];
     Patch patch;
     arena_free(arena);
-    ok = patch_gauss(&patch, shape, points, box->lower, box->upper, arena, error) &&
-         integrate_patch(task, patch, error);
+    ok = patch_gauss(&patch, shape, points, box->lower, box->upper, arena, error);
+    if (ok && box->line_weight != 0)
+      patch_keep_line(&patch, box->lower[1], box->line_weight);
+    ok = ok && integrate_patch(task, patch, error);
   }
   return ok;
 }
