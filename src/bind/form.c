@@ -131,7 +131,8 @@ static int assemble_rows(lua_State *L, const Form *form, bool by_cell) {
   const Mesh *mesh = form->mesh ? form->mesh : bind_test(L, 2, &mesh_type);
   Error error;
   Vector *vector = vector_new(by_cell ? mesh->cell_count : form->test->dofs, NULL, &error);
-  if (vector && !(by_cell ? assemble_per_cell : assemble_vector)(assembler, vector->values, &error)) {
+  if (vector &&
+      !(by_cell ? assemble_per_cell : assemble_vector)(assembler, vector->values, &error)) {
     release(vector);
     vector = NULL;
   }
@@ -239,7 +240,10 @@ static int describe(lua_State *L) {
     const char *measure = luaL_tolstring(L, -1, NULL);
     bool is_sum = expr_as_sum(integrand, &a, &b, &op), minus = i && !is_sum && *formula == '-';
     lua_pushfstring(L, is_sum ? "%s%s(%s) * %s" : "%s%s%s * %s", lua_tostring(L, -5),
-                    minus ? " - " : i ? " + " : "", formula + minus, measure);
+                    minus ? " - "
+                    : i   ? " + "
+                          : "",
+                    formula + minus, measure);
     lua_replace(L, -6);
     lua_pop(L, 4);
   }
@@ -268,10 +272,11 @@ static int with_options(lua_State *L) {
 
 void bind_open_form(lua_State *L) {
   static const luaL_Reg methods[] = {
-      {"__add", add},         {"__sub", subtract},    {"__mul", multiply},  {"__div", divide},
-      {"__unm", negate},      {"__call", apply},      {"replace", replace}, {"assemble", assemble},
-      {"per_cell", per_cell}, {"terms", terms},       {"rank", rank},       {"spaces", spaces},
-      {"mesh", mesh_of},      {"__tostring", describe}, {NULL, NULL}};
+      {"__add", add},       {"__sub", subtract},      {"__mul", multiply},
+      {"__div", divide},    {"__unm", negate},        {"__call", apply},
+      {"replace", replace}, {"assemble", assemble},   {"per_cell", per_cell},
+      {"terms", terms},     {"rank", rank},           {"spaces", spaces},
+      {"mesh", mesh_of},    {"__tostring", describe}, {NULL, NULL}};
   static const luaL_Reg functions[] = {
       {"derivative", derivative}, {"adjoint", adjoint}, {NULL, NULL}};
   static const luaL_Reg internal[] = {{"with_options", with_options}, {NULL, NULL}};

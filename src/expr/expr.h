@@ -126,6 +126,7 @@ typedef struct {
   Place place;
   bool bare_is_inside; // under ds and dK; otherwise a two-valued quantity needs a trace
   const char *where;   // for messages: "under dF", "at a point"
+  bool one_sided;      // in a cell: comparisons on its boundary have their limits from within
 } Lowering;
 
 // The entries of a lowered expression, row-major. The caller deallocates `entries`.

@@ -122,8 +122,8 @@ void take_bare(Graph *graph, Scalar *roots, int count, const Lowering *lowering)
     if (graph->nodes[nodes[i]].op == OP_TERMINAL)
       check_terminal(graph, graph->nodes[nodes[i]].terminal, lowering);
   deallocate(nodes);
-  take_trace(graph, roots, count, SIDE_INSIDE,
-             lowering->bare_is_inside ? lowering->place : PLACE_CELL);
+  Place place = lowering->bare_is_inside ? lowering->place : PLACE_CELL;
+  take_trace(graph, roots, count, SIDE_INSIDE, lowering->one_sided ? PLACE_INTERIOR_FACET : place);
 }
 
 bool has_two_values(Graph *graph, const Scalar *roots, int count) {

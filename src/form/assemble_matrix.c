@@ -224,8 +224,9 @@ Matrix *assemble_matrix(Assembler *assembler, Error *error) {
   if (!form->trial)
     return FAIL_NULL(error, "a bilinear form is needed here, not %s", form_kind(form));
   int cells = assembler->mesh->cell_count;
-  Builder builder = {.matrix = matrix_new(cells, form->test->offset, cells, form->trial->offset,
-                                          row_room(assembler->mesh->cell_side_start, cells), error)};
+  Builder builder = {.matrix =
+                         matrix_new(cells, form->test->offset, cells, form->trial->offset,
+                                    row_room(assembler->mesh->cell_side_start, cells), error)};
   if (!builder.matrix)
     return NULL;
   builder.matrix->test_space = retain(form->test);

@@ -157,8 +157,8 @@ bool assembler_run(Assembler *assembler, const Sink *sink, Error *error) {
   int threads = assembler_threads(assembler);
   if (!prepare_workers(assembler, threads, error) || !measure_floors(assembler, error))
     return false;
-  Job job = {sink, assembler->workers, progress_begin("assembling"), 0, assembler->plan.chunk_count,
-             error};
+  Job job = {sink, assembler->workers,          progress_begin("assembling"),
+             0,    assembler->plan.chunk_count, error};
   if (threads == 1) {
     work(&job, 0);
   } else {

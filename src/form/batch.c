@@ -22,10 +22,9 @@ void batch_load(Batch *batch, const Mesh *mesh, Place place, const int *entities
 }
 
 int batch_capacity(int points) {
-  return points > 1024
-             ? 1
-             : int_min(PROGRAM_MAX_LANES,
-                       int_max(SIMD_PADDING, 640 / points / SIMD_PADDING * SIMD_PADDING));
+  return points > 1024 ? 1
+                       : int_min(PROGRAM_MAX_LANES,
+                                 int_max(SIMD_PADDING, 640 / points / SIMD_PADDING * SIMD_PADDING));
 }
 
 Shape batch_shape(const Batch *batch) {
@@ -61,11 +60,12 @@ static void invert_jacobians(Batch *batch, int side) {
       for (int i = 0; i < mesh->dim; i++)
         j[i][k] = corner[i] - origin[i];
     }
-    real adjugate[9] = {j[1][1] * j[2][2] - j[1][2] * j[2][1], j[0][2] * j[2][1] - j[0][1] * j[2][2],
-                        j[0][1] * j[1][2] - j[0][2] * j[1][1], j[1][2] * j[2][0] - j[1][0] * j[2][2],
-                        j[0][0] * j[2][2] - j[0][2] * j[2][0], j[0][2] * j[1][0] - j[0][0] * j[1][2],
-                        j[1][0] * j[2][1] - j[1][1] * j[2][0], j[0][1] * j[2][0] - j[0][0] * j[2][1],
-                        j[0][0] * j[1][1] - j[0][1] * j[1][0]};
+    real adjugate[9] = {
+        j[1][1] * j[2][2] - j[1][2] * j[2][1], j[0][2] * j[2][1] - j[0][1] * j[2][2],
+        j[0][1] * j[1][2] - j[0][2] * j[1][1], j[1][2] * j[2][0] - j[1][0] * j[2][2],
+        j[0][0] * j[2][2] - j[0][2] * j[2][0], j[0][2] * j[1][0] - j[0][0] * j[1][2],
+        j[1][0] * j[2][1] - j[1][1] * j[2][0], j[0][1] * j[2][0] - j[0][0] * j[2][1],
+        j[0][0] * j[1][1] - j[0][1] * j[1][0]};
     real scale = 1 / (j[0][0] * adjugate[0] + j[0][1] * adjugate[3] + j[0][2] * adjugate[6]);
     for (int entry = 0; entry < 9; entry++)
       batch->inverse[side][entry][lane] = scale * adjugate[entry];
@@ -111,8 +111,8 @@ static void affine_normal(Batch *batch, int axis, real *values) {
     for (int k = 0; k < 3; k++)
       for (int i = 0; i < 3; i++)
         normal[i] += direction[k] * batch->inverse[0][3 * k + i][lane];
-    values[lane] = normal[axis] / real_sqrt(normal[0] * normal[0] + normal[1] * normal[1] +
-                                            normal[2] * normal[2]);
+    values[lane] = normal[axis] /
+                   real_sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
   }
 }
 

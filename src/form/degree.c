@@ -4,10 +4,11 @@
 #include "space/quadrature.h"
 
 enum {
-  OF_PLACE = 1,   // depends on the coordinates
-  ROUGH = 2,      // is not a polynomial
-  ROUGH_DATA = 4, // is not a polynomial of the coordinates, so that a coarse cell may not resolve it
-  CURVED = 8      // depends on a Jacobian that varies
+  OF_PLACE = 1, // depends on the coordinates
+  ROUGH = 2,    // is not a polynomial
+  ROUGH_DATA =
+      4,     // is not a polynomial of the coordinates, so that a coarse cell may not resolve it
+  CURVED = 8 // depends on a Jacobian that varies
 };
 enum { LARGEST_DEGREE = 2 * QUADRATURE_MAX_POINTS };
 

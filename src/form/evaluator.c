@@ -107,8 +107,8 @@ static bool prepare_source(Evaluator *evaluator, const Batch *like, Terminal inp
   switch (input.kind) {
   case TERMINAL_FIELD: {
     TabulationKey key = {.embedding = like->embedding[input.side]};
-    key.basis = space_basis(terminal_space(input), input.index, like->cell[input.side][0],
-                            &source->start);
+    key.basis =
+        space_basis(terminal_space(input), input.index, like->cell[input.side][0], &source->start);
     memcpy(key.derivative, input.derivative, 3);
     return !terminal_varies(input, NULL) ||
            (source->tabulation = evaluator_tabulation(evaluator, &key, error));
@@ -307,8 +307,8 @@ static bool load_input(const Evaluator *evaluator, Workspace *workspace, int ran
   case TERMINAL_TIME:
   case TERMINAL_PARAMETER:
     for (int lane = 0; lane < batch->lanes; lane++)
-      values[lane] = input.kind == TERMINAL_TIME ? *evaluator->time
-                                                 : ((const Parameter *)input.source)->value;
+      values[lane] =
+          input.kind == TERMINAL_TIME ? *evaluator->time : ((const Parameter *)input.source)->value;
     return true;
   case TERMINAL_REGION:
     for (int lane = 0; lane < batch->lanes; lane++)
@@ -326,8 +326,8 @@ bool evaluator_run(const Evaluator *evaluator, Workspace *workspace, Error *erro
   real *next = workspace->values;
   for (int i = 0; i < program->input_count + program->output_count; i++) {
     workspace->arrays[i] = next;
-    next += simd_padded(i >= program->input_count || program->input_varies[i] ? points * lanes
-                                                                              : lanes);
+    next +=
+        simd_padded(i >= program->input_count || program->input_varies[i] ? points * lanes : lanes);
   }
   workspace->outputs = workspace->arrays + program->input_count;
   workspace->spare = next;

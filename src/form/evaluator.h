@@ -41,8 +41,8 @@ typedef struct {
   Arena *arena;
 } Evaluator;
 
-// Fails for a terminal that has no value: an unknown region, or t if `time` is NULL. Sets *serial if
-// only the main thread may run the program. Call it on the main thread.
+// Fails for a terminal that has no value: an unknown region, or t if `time` is NULL. Sets *serial
+// if only the main thread may run the program. Call it on the main thread.
 bool program_prepare(const Program *program, const Mesh *mesh, const real *time, bool *serial,
                      Error *error);
 

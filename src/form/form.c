@@ -40,7 +40,8 @@ static bool fits(const Form *form, const ExprFacts *facts, Error *error) {
                 "an integrand must be a scalar, not a %s: take a component w[i], or multiply by "
                 "another with * or inner%s",
                 facts->rank == 1 ? "vector" : "matrix",
-                facts->dim == 1 ? " (in 1D a gradient is a vector, and diff(u, x) the scalar)" : "");
+                facts->dim == 1 ? " (in 1D a gradient is a vector, and diff(u, x) the scalar)"
+                                : "");
   if (facts->trial_space && !facts->test_space)
     return FAIL(error, "this form has a trial function but no test function: multiply by "
                        "V:test(), or put a Field in the trial function's place");
@@ -213,7 +214,8 @@ Form *form_derivative(const Form *form, const Field *field, Error *error) {
     return FAIL_NULL(error, "derivative needs a functional or a linear form that holds the Field, "
                             "not a bilinear form");
   const Space *space = field->space;
-  Expr *direction = space_expr(space, form->test ? TERMINAL_TRIAL : TERMINAL_TEST, space, -1, error);
+  Expr *direction =
+      space_expr(space, form->test ? TERMINAL_TRIAL : TERMINAL_TEST, space, -1, error);
   if (!direction)
     return NULL;
   Substitution variation = {TERMINAL_FIELD, &field->object, 0, space->components, direction};

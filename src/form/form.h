@@ -36,8 +36,8 @@ typedef struct {
 
 typedef struct {
   Object object;
-  int count; // 0 for the form that the number 0 makes, which fits any kind
-  Integral *integrals; // one for each distinct measure
+  int count;                 // 0 for the form that the number 0 makes, which fits any kind
+  Integral *integrals;       // one for each distinct measure
   const Mesh *mesh;          // NULL if nothing in the form has one
   const Space *trial, *test; // both for a bilinear form, `test` alone for a linear one
 } Form;

@@ -197,8 +197,8 @@ bool maximum_per_cell(const Expr *expr, const Mesh *mesh, const Measure *measure
   int side = ok ? lattice_side(mesh, sampler_degree(search.sampler), measure->order) : 0;
   ok = ok && grid_init(&search.lattice, side, mesh->dim, &arena, error) &&
        grid_init(&search.window, SEARCH_SIDE, mesh->dim, &arena, error) &&
-       (search.samples = ARENA_ALLOCATE(
-            &arena, real, int_max(2 * search.lattice.count, BATCH_VALUES), error));
+       (search.samples =
+            ARENA_ALLOCATE(&arena, real, int_max(2 * search.lattice.count, BATCH_VALUES), error));
   for (int i = 0; ok && i < side; i++) // Chebyshev's points, where polynomials oscillate
     search.lattice.axis[0][i] = search.lattice.axis[1][i] = search.lattice.axis[2][i] =
         (1 + real_sin(REAL_PI * (2 * i - (side - 1)) / (2 * (side - 1)))) / 2;

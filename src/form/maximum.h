@@ -5,8 +5,8 @@
 
 #include "form/form.h"
 
-// The search is made in the `searched` cells with the largest values. The measure's order, if it has
-// one, sets the lattice; cells outside its names get minus infinity.
+// The search is made in the `searched` cells with the largest values. The measure's order, if it
+// has one, sets the lattice; cells outside its names get minus infinity.
 bool maximum_per_cell(const Expr *expr, const Mesh *mesh, const Measure *measure, int searched,
                       real *values, Error *error);
 

@@ -52,7 +52,8 @@ int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]) {
   static const char *const phrases[] = {"under dx", "under dS", "under ds", "under dF", "under dK"};
   Domain domain = measure->domain;
   Lowering lowering = {.dim = dim,
-                       .bare_is_inside = domain != DOMAIN_INTERIOR_FACETS && domain != DOMAIN_FACETS,
+                       .bare_is_inside =
+                           domain != DOMAIN_INTERIOR_FACETS && domain != DOMAIN_FACETS,
                        .where = phrases[domain]};
   lowerings[0] = lowerings[1] = lowering;
   lowerings[0].place = domain == DOMAIN_CELLS             ? PLACE_CELL

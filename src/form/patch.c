@@ -34,7 +34,9 @@ static bool make_axis(AxisRule *rule, int count, Arena *arena, Error *error) {
 }
 
 static real duffy_factor(Shape shape, int axis, real a) {
-  return !shape_is_simplex(shape) || axis == 0 ? 1 : axis == 1 ? 2 * (1 - a) : 3 * (1 - a) * (1 - a);
+  return !shape_is_simplex(shape) || axis == 0 ? 1
+         : axis == 1                           ? 2 * (1 - a)
+                                               : 3 * (1 - a) * (1 - a);
 }
 
 bool patch_gauss(Patch *patch, Shape shape, int count, const real *lower, const real *upper,

@@ -24,8 +24,8 @@ typedef struct {
 real patch_point(const Patch *patch, int index, real point[3]);
 void patch_count_points(Patch *patch);
 
-// The Gauss rule of `count` points per axis: on the whole shape if `lower` is NULL, and otherwise on
-// that part of the unit box.
+// The Gauss rule of `count` points per axis: on the whole shape if `lower` is NULL, and otherwise
+// on that part of the unit box.
 bool patch_gauss(Patch *patch, Shape shape, int count, const real *lower, const real *upper,
                  Arena *arena, Error *error);
 

@@ -217,8 +217,8 @@ static bool plan_chunk(Planner *planner, int first, int end, Error *error) {
   const int *side_start = planner->mesh->cell_side_start;
   size_t most = 0;
   for (int position = first; position < end; position++)
-    most += (size_t)(side_start[plan_cell(plan, position) + 1] -
-                     side_start[plan_cell(plan, position)]);
+    most +=
+        (size_t)(side_start[plan_cell(plan, position) + 1] - side_start[plan_cell(plan, position)]);
   if (!reserve(&plan->chunks, &planner->chunk_capacity, (size_t)plan->chunk_count + 1,
                sizeof(Chunk), error) ||
       !reserve(&planner->visits, &planner->visit_capacity, most * (size_t)planner->kernels->count,

@@ -126,8 +126,8 @@ Scalar measure_factor(Graph *graph, const Setting *setting) {
 }
 
 static Scalar along_reference_axis(Graph *graph, Terminal terminal, void *axis) {
-  bool varies = is_function(terminal) ? !is_piecewise_constant(terminal)
-                                      : terminal.kind == TERMINAL_MAP;
+  bool varies =
+      is_function(terminal) ? !is_piecewise_constant(terminal) : terminal.kind == TERMINAL_MAP;
   if (!varies || (terminal.kind == TERMINAL_MAP && terminal.derivative[*(int *)axis]))
     return SCALAR_ZERO;
   terminal.derivative[*(int *)axis]++;

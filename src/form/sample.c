@@ -236,8 +236,9 @@ bool sample_points(const Expr *expr, int dim, const real *points, int count, Low
   *shape = sampler->shape;
   shape->entries = NULL;
   *values = ALLOCATE(real, (size_t)count * (size_t)shape->count, error);
-  bool ok = *values && (mesh ? sample_located(sampler, points, count, *values, error)
-                             : sample_formula(sampler->program, dim, points, count, *values, error));
+  bool ok =
+      *values && (mesh ? sample_located(sampler, points, count, *values, error)
+                       : sample_formula(sampler->program, dim, points, count, *values, error));
   sampler_free(sampler);
   if (!ok) {
     deallocate(*values);

@@ -128,10 +128,10 @@ static bool first_boxes(const Task *task, Arena *arena, Error *error) {
 
 // The Gauss points per axis by which the coefficients are judged.
 static int judging_points(const EntityClass *class, int dim) {
-  int least = int_max(dim == 3 ? 7 : 10,
-                      (int)(-0.7 * log10((double)class->kernel->measure->tolerance)));
-  return int_max(least, int_min(class->rule.points - class->rule.argument / 2,
-                                class->rule.degree + least));
+  int least =
+      int_max(dim == 3 ? 7 : 10, (int)(-0.7 * log10((double)class->kernel->measure->tolerance)));
+  return int_max(
+      least, int_min(class->rule.points - class->rule.argument / 2, class->rule.degree + least));
 }
 
 // A rule that resolves the coefficients needs a further half of the bases' degree.

@@ -78,10 +78,10 @@ static bool tabulate_axes(Tabulation *t, const Patch *patch, Arena *arena, Error
     if (!points || !make_slot(t, slot, count, degree + 1, arena, error))
       return false;
     for (int q = 0; q < count; q++)
-      points[q] = across      ? embedding->origin[axis]
-                  : embedding ? embedding->origin[axis] +
-                                    embedding->tangent[slot][axis] * rule->point[q]
-                              : rule->point[q];
+      points[q] = across ? embedding->origin[axis]
+                  : embedding
+                      ? embedding->origin[axis] + embedding->tangent[slot][axis] * rule->point[q]
+                      : rule->point[q];
     legendre_tabulate(degree, t->key.derivative[axis], count, points, t->table[slot]);
     if (t->key.weighted && !across)
       apply_weights(t->table[slot], count, degree + 1, rule->weight);
