@@ -104,7 +104,7 @@ Digest SIMD_NAME(lanes_digest)(const real *values, size_t count) {
       chunk = *(const Lanes *)(values + i);
     } else {
       real rest[SIMD_WIDTH] = {0};
-      for (size_t k = 0; k < SIMD_WIDTH - 1 && i + k < count; k++)
+      for (size_t k = 0; k < SIMD_WIDTH && i + k < count; k++)
         rest[k] = values[i + k];
       chunk = *(const Lanes *)rest;
     }
