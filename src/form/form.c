@@ -1,5 +1,7 @@
 #include "form/form.h"
 
+#include <string.h>
+
 static void destroy(void *object) {
   Form *form = object;
   for (int i = 0; i < form->count; i++) {
@@ -114,19 +116,23 @@ static bool lower_integral(const Integral *integral, int dim, Graph *graph, Scal
   return true;
 }
 
-// Lowers at once, so that a mistake is reported at the line that made it. With no mesh yet, the
-// integral has to make sense in some dimension.
-static bool check_integral(const Integral *integral, const Mesh *mesh, Error *error) {
+static bool lowers_in(const Integral *integral, int dim, Error *error) {
   Graph graph = {0};
   Scalar roots[2];
-  bool ok = graph_init(&graph, error);
-  if (ok && !lower_integral(integral, mesh ? mesh->dim : 3, &graph, roots, error)) {
-    Error unused;
-    ok = !mesh && (lower_integral(integral, 2, &graph, roots, &unused) ||
-                   lower_integral(integral, 1, &graph, roots, &unused));
-  }
+  bool ok = graph_init(&graph, error) && lower_integral(integral, dim, &graph, roots, error);
   graph_free(&graph);
   return ok;
+}
+
+// Lowers at once, so that a mistake is reported at the line that made it. With no mesh yet, a
+// mistake is what fails in every dimension, and in two of them for the same reason.
+static bool check_integral(const Integral *integral, const Mesh *mesh, Error *error) {
+  if (mesh)
+    return lowers_in(integral, mesh->dim, error);
+  Error in_1d, in_3d;
+  return lowers_in(integral, 2, error) || lowers_in(integral, 1, &in_1d) ||
+         lowers_in(integral, 3, &in_3d) ||
+         (strcmp(error->message, in_1d.message) != 0 && strcmp(error->message, in_3d.message) != 0);
 }
 
 Form *form_new(const Expr *integrand, const Measure *measure, Error *error) {

@@ -27,6 +27,7 @@ end
 for _, case in ipairs(meshes.unit_boxes()) do
   local mesh, dim = case.mesh, case.mesh:dim()
   local X = position(dim)
+  local total_degree = case.distorted and "Q" or "P"
 
   describe("on " .. case.name .. ", a form", function()
     before_each(function() math.randomseed(7) end)
@@ -40,7 +41,7 @@ for _, case in ipairs(meshes.unit_boxes()) do
     end)
 
     it("obeys Gauss's theorem in each cell, for broken functions", function()
-      for _, options in ipairs{ { components = dim }, { components = dim, basis = "P" } } do
+      for _, options in ipairs{ { components = dim }, { components = dim, basis = total_degree } } do
         local w = random_field(Space.dg(mesh, cycling_degrees(mesh, 3), options))
         local defect = (div(w) * dx - w * normal * dK):per_cell()
         near(0, defect:norm(), 1e-11)
@@ -50,7 +51,7 @@ for _, case in ipairs(meshes.unit_boxes()) do
 
     it("has a matrix and vectors that agree with its functional", function()
       for _, degrees in ipairs{ { 1, 1 }, { 3, 2 }, { cycling_degrees(mesh, 2), 2 } } do
-        local U, V = Space.dg(mesh, degrees[1]), Space.dg(mesh, degrees[2], { basis = "P" })
+        local U, V = Space.dg(mesh, degrees[1]), Space.dg(mesh, degrees[2], { basis = total_degree })
         local u, v, w, s = U:trial(), V:test(), random_field(U), random_field(V)
         local order = { order = 10 }
         local a = ((1 + x * x) * grad(u) * grad(v) + 3 * diff(u, x) * v + x * u * diff(v, x)) * dx(order)

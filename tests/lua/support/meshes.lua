@@ -45,11 +45,12 @@ function meshes.unit_boxes()
     { name = "rectangles with hanging nodes", mesh = Mesh.square(3):refine{ 1, 5 } },
     { name = "boxes with hanging nodes", mesh = Mesh.cube(2):refine{ 3 } },
     { name = "triangles", mesh = Mesh.tensor(uneven, Mesh.interval(4)):triangulate("crossed") },
-    { name = "distorted quadrilaterals", mesh = quadrilaterals:refine():refine{ 2 } },
-    { name = "distorted hexahedra", mesh = hexahedra:refine{ 2 } },
+    { name = "distorted quadrilaterals", distorted = true, mesh = quadrilaterals:refine():refine{ 2 } },
+    { name = "distorted hexahedra", distorted = true, mesh = hexahedra:refine{ 2 } },
     { name = "tetrahedra", mesh = distorted(3, function() return TETRAHEDRA end) },
     {
       name = "triangles and quadrilaterals",
+      distorted = true,
       mesh = distorted(2, function(box)
         return box % 3 == 0 and { { 0, 1, 3 }, { 2, 3, 0 } } or { QUADRILATERALS[box + 1] }
       end):refine(),
