@@ -1,4 +1,4 @@
-// The constructors of Mesh, and the methods that make one mesh from another.
+// The constructors of Mesh.
 #include "bind/support/bind.h"
 #include "linalg/vector.h"
 #include "mesh/create.h"
@@ -128,36 +128,10 @@ static int from_cells(lua_State *L) {
   return bind_result(L, mesh_from_cells(&list, &error), &error);
 }
 
-static int subdivide(lua_State *L) {
-  const Mesh *mesh = bind_self(L, &mesh_type);
-  int count = 0;
-  const real *widths = bind_reals(L, 2, "the relative widths", &count);
-  Error error;
-  return bind_result(L, mesh_subdivide(mesh, widths, count, &error), &error);
-}
-
-static int periodic(lua_State *L) {
-  static const char *const axes[] = {"x", "y", "z", NULL};
-  const Mesh *mesh = bind_self(L, &mesh_type);
-  int last = lua_gettop(L);
-  if (last < 2)
-    bind_error(L, "name the axes to join, as in mesh:periodic(\"x\")");
-  for (int i = 2; i <= last; i++) {
-    Error error;
-    int axis = bind_choice(L, i, "the name of an axis", axes);
-    mesh = bind_keep(L, mesh_periodic(mesh, axis, &error), &error);
-    lua_replace(L, 1);
-  }
-  lua_settop(L, 1);
-  return 1;
-}
-
 void bind_open_mesh(lua_State *L) {
   static const luaL_Reg constructors[] = {{"Mesh.interval", interval}, {"Mesh.square", square},
                                           {"Mesh.cube", cube},         {"Mesh.tensor", tensor},
                                           {"Mesh.__call", from_cells}, {NULL, NULL}};
-  static const luaL_Reg methods[] = {
-      {"subdivide", subdivide}, {"periodic", periodic}, {NULL, NULL}};
+
   bind_export_functions(L, constructors);
-  bind_methods(L, &mesh_type, methods);
 }

@@ -38,8 +38,10 @@ static inline const Embedding *mesh_side_embedding(const Mesh *mesh, int side) {
 }
 // The first facet on that face of the cell.
 int mesh_face_facet(const Mesh *mesh, int cell, int face);
-// Whether any facet is only a part of a cell's face.
-bool mesh_has_hanging_nodes(const Mesh *mesh);
+// The most times that a cell's face is halved to give a facet: 0 without hanging nodes.
+int mesh_hanging_levels(const Mesh *mesh);
+// Whether a cell's children would stand clear of rounding and underflow.
+bool mesh_cell_can_be_cut(const Mesh *mesh, int cell);
 
 Box mesh_cell_box(const Mesh *mesh, int cell);
 // The image of a point of the facet's reference shape, through its inside cell.
@@ -78,8 +80,11 @@ typedef struct {
 } Seam;
 
 Mesh *mesh_join(const Mesh *mesh, const Seam *seams, int count, Error *error);
+// mesh_periodic, for sides whose facets match one to one. The result has no history.
+Mesh *mesh_join_sides(const Mesh *mesh, int axis, Error *error);
 
-// Cuts the cells of a tensor mesh in half along every axis, `times` times.
-Mesh *mesh_halve_grid(const Mesh *mesh, int times, Error *error);
+// Cuts the cells of a tensor mesh in half along every axis, `times` times. The caller deallocates
+// *facet_origins, even after a failure: the old facet that each new one lies on, or NO_FACET.
+Mesh *mesh_halve_grid(const Mesh *mesh, int times, int **facet_origins, Error *error);
 
 #endif

@@ -24,6 +24,19 @@ static int orientation_at(const Mesh *mesh, int cell, const real xi[3], const re
   return (determinant > doubt) - (determinant < -doubt);
 }
 
+bool mesh_cell_can_be_cut(const Mesh *mesh, int cell) {
+  real noise[3], centre[3], extent = 0;
+  Box box = mesh_cell_box(mesh, cell);
+  for (int i = 0; i < 3; i++) {
+    noise[i] = 4 * box_rounding(&box, i);
+    extent = real_max(extent, box.high[i] - box.low[i]);
+  }
+  shape_centre(mesh_shape(mesh, cell), centre);
+  // Forms multiply several powers of a cell's size, and those must not leave the range of a double.
+  return extent > (mesh->dim == 3 ? REAL(1e-90) : REAL(1e-140)) &&
+         orientation_at(mesh, cell, centre, noise);
+}
+
 static bool has_coincident_corners(const Mesh *mesh, int cell) {
   for (int a = 1; a < shape_corners(mesh_shape(mesh, cell)); a++)
     for (int b = 0; b < a; b++) {

@@ -32,8 +32,7 @@ static inline int shape_gmsh_corner(Shape shape, int corner) {
 Mesh *mesh_periodic(const Mesh *mesh, int axis, Error *error);
 Mesh *mesh_without(const Mesh *mesh, const int *cells, int count, Error *error);
 // Adds cells or facets to the part of that name, which need not exist yet.
-Mesh *mesh_named(const Mesh *mesh, const char *name, bool of_facets, const int *members, int count,
-                 Error *error);
+Mesh *mesh_named(const Mesh *mesh, const MeshPart *part, Error *error);
 
 typedef enum { PATTERN_RIGHT, PATTERN_LEFT, PATTERN_CROSSED } Pattern;
 Mesh *mesh_triangulate(const Mesh *mesh, Pattern pattern, Error *error);
@@ -47,7 +46,7 @@ typedef struct {
 } Adaptation;
 
 Mesh *mesh_adapt(const Mesh *mesh, const Adaptation *adaptation, Error *error);
-// How often each cell's ancestors were cut. The caller deallocates the result.
-int *mesh_levels(const Mesh *mesh, Error *error);
+// How often each cell's ancestors were cut.
+void mesh_levels(const Mesh *mesh, int *levels);
 
 #endif

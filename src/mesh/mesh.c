@@ -173,11 +173,11 @@ int mesh_face_facet(const Mesh *mesh, int cell, int face) {
   return NO_FACET;
 }
 
-bool mesh_has_hanging_nodes(const Mesh *mesh) {
+int mesh_hanging_levels(const Mesh *mesh) {
+  int most = 0;
   for (int i = 0; i < mesh->embedding_count; i++)
-    if (embedding_level(&mesh->embeddings[i]) > 0)
-      return true;
-  return false;
+    most = int_max(most, embedding_level(&mesh->embeddings[i]));
+  return most;
 }
 
 Label point_label(int dim, const real *x) {

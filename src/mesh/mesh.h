@@ -44,7 +44,7 @@ typedef struct Mesh {
   real *points; // [point_count][dim]
 
   int cell_count;
-  int corner_stride; // the most corners that a cell has
+  int corner_stride; // at least the most corners that a cell has
   uint8_t *shapes;   // [cell_count] each a Shape
   int *corners;      // [cell_count][corner_stride], in the order of mesh/shape.h
 

@@ -4,18 +4,13 @@
 // Points match if they differ by less than this share of the cell's extent.
 #define MISMATCH REAL(1e-6)
 
-static void facet_corner(Shape shape, int corner, real s[3]) {
-  for (int k = 0; k < 3; k++)
-    s[k] = (real)shape_coordinate(shape, corner, k);
-}
-
 // The outside facet's embedding, turned so that it agrees with the inside one's.
 static Embedding turned_embedding(const Mesh *mesh, const Seam *seam) {
   const Embedding *old = mesh_side_embedding(mesh, 2 * seam->outside);
   Embedding turned = *old;
   for (int j = 0; j < mesh->dim; j++) {
     real s[3], xi[3];
-    facet_corner(shape_of_face(old->shape), seam->match[j], s);
+    shape_corner(shape_of_face(old->shape), seam->match[j], s);
     embedding_map(old, s, j ? xi : turned.origin);
     for (int k = 0; k < 3 && j; k++)
       turned.tangent[j - 1][k] = xi[k] - turned.origin[k];
@@ -97,7 +92,7 @@ static Outline outline_of(const Mesh *mesh, int facet) {
   Outline outline = {.count = shape_corners(shape)};
   for (int j = 0; j < outline.count; j++) {
     real s[3];
-    facet_corner(shape, j, s);
+    shape_corner(shape, j, s);
     mesh_facet_point(mesh, facet, s, outline.x[j]);
   }
   Box box = mesh_cell_box(mesh, mesh->facets[facet].cell[0]);
@@ -212,9 +207,7 @@ static Mesh *join_sides(Sides *sides, Arena *arena, Error *error) {
   return mesh_join(mesh, seams, sides->counts[1], error);
 }
 
-Mesh *mesh_periodic(const Mesh *mesh, int axis, Error *error) {
-  if (axis >= mesh->dim)
-    return FAIL_NULL(error, "a %dD mesh has no axis %c", mesh->dim, "xyz"[axis]);
+Mesh *mesh_join_sides(const Mesh *mesh, int axis, Error *error) {
   Arena arena = {0};
   Mesh *joined = join_sides(&(Sides){.mesh = mesh, .axis = axis}, &arena, error);
   arena_free(&arena);

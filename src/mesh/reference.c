@@ -1,5 +1,10 @@
 #include "mesh/reference.h"
 
+void shape_corner(Shape shape, int corner, real xi[3]) {
+  for (int k = 0; k < 3; k++)
+    xi[k] = (real)shape_coordinate(shape, corner, k);
+}
+
 void shape_centre(Shape shape, real xi[3]) {
   int dim = shape_dim(shape);
   for (int k = 0; k < 3; k++)

@@ -16,6 +16,7 @@ static inline int shape_face_corner(Shape shape, int face, int index) {
   return below | (face & 1) << axis | (index - below) << 1;
 }
 
+void shape_corner(Shape shape, int corner, real xi[3]);
 void shape_centre(Shape shape, real xi[3]);
 // An affine function that is 0 on the face and grows to 1 across the cell.
 real shape_face_distance(Shape shape, int face, const real xi[3]);

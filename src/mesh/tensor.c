@@ -229,8 +229,8 @@ Mesh *mesh_tensor(const Mesh *const *factors, int dim, Error *error) {
 
 // `fine` has `pieces` cells along each axis for each cell of `coarse`.
 static bool inherit_from_coarse(Mesh *fine, const Mesh *coarse, const int *order, int pieces,
-                                Arena *arena, Error *error) {
-  int *origins = ARENA_ALLOCATE(arena, int, fine->facet_count, error);
+                                int **facet_origins, Error *error) {
+  int *origins = *facet_origins = ALLOCATE(int, fine->facet_count, error);
   fine->parents = ALLOCATE(int, fine->cell_count, error);
   if (!origins || !fine->parents)
     return false;
@@ -272,7 +272,8 @@ static bool cut_axis(Axis *axis, const real *cuts, int pieces, Arena *arena, Err
   return true;
 }
 
-static Mesh *cut_grid(const Mesh *mesh, const real *cuts, int pieces, Error *error) {
+static Mesh *cut_grid(const Mesh *mesh, const real *cuts, int pieces, int **facet_origins,
+                      Error *error) {
   Arena arena = {0};
   Grid grid = {.dim = mesh->dim};
   bool done = mesh_check_size(mesh->dim, mesh->cell_count * pow(pieces, mesh->dim), error);
@@ -280,13 +281,13 @@ static Mesh *cut_grid(const Mesh *mesh, const real *cuts, int pieces, Error *err
     done = read_axis(mesh, k, &grid.axes[k], &arena, error) &&
            cut_axis(&grid.axes[k], cuts, pieces, &arena, error);
   Mesh *fine = done ? grid_mesh(&grid, error) : NULL;
-  done = fine && inherit_from_coarse(fine, mesh, grid.axes[0].order, pieces, &arena, error);
+  done = fine && inherit_from_coarse(fine, mesh, grid.axes[0].order, pieces, facet_origins, error);
   arena_free(&arena);
   return mesh_finished(fine, done);
 }
 
-Mesh *mesh_halve_grid(const Mesh *mesh, int times, Error *error) {
-  return cut_grid(mesh, NULL, 1 << times, error);
+Mesh *mesh_halve_grid(const Mesh *mesh, int times, int **facet_origins, Error *error) {
+  return cut_grid(mesh, NULL, 1 << times, facet_origins, error);
 }
 
 static bool accumulate_widths(const real *widths, int count, real *cuts, Error *error) {
@@ -309,7 +310,9 @@ Mesh *mesh_subdivide(const Mesh *mesh, const real *widths, int count, Error *err
                             "triangulate, without or local refinement, or use refine");
   real *cuts = ALLOCATE(real, (size_t)count + 1, error);
   bool done = cuts && accumulate_widths(widths, count, cuts, error);
-  Mesh *fine = done ? cut_grid(mesh, cuts, count + 1, error) : NULL;
+  int *facet_origins = NULL;
+  Mesh *fine = done ? cut_grid(mesh, cuts, count + 1, &facet_origins, error) : NULL;
+  deallocate(facet_origins);
   deallocate(cuts);
   return fine;
 }
