@@ -31,8 +31,13 @@ static void add_given_name(lua_State *L, Measure *measure, int index) {
 }
 
 static void read_names(lua_State *L, int index, const Measure *base, Measure *measure) {
+  bool except = lua_istable(L, index) && bind_option(L, index, "except");
+  if (except && (lua_rawlen(L, index) || base->name_count))
+    bind_error(L, "a measure takes names or except, not both");
+  index = except ? lua_gettop(L) : index;
   bool listed = lua_istable(L, index);
   size_t count = listed ? (size_t)lua_rawlen(L, index) : (size_t)!lua_isnoneornil(L, index);
+  measure->except = count ? except : base->except;
   measure->names = store(L, measure, NULL, count + (size_t)base->name_count, sizeof(char *));
   for (int n = 0; !count && n < base->name_count; n++)
     add_name(L, measure, base->names[n]);
@@ -73,7 +78,7 @@ static void read_coordinates(lua_State *L, int options, const char *key, Measure
 }
 
 const Measure *bind_measure(lua_State *L, int index, const Measure *base) {
-  static const char *const keys[] = {"order", "cuts", "singular", "tolerance", NULL};
+  static const char *const keys[] = {"except", "order", "cuts", "singular", "tolerance", NULL};
   if (lua_isnoneornil(L, index)) {
     bind_push(L, base);
     return base;
@@ -151,7 +156,8 @@ static int describe(lua_State *L) {
   luaL_addstring(&text, measure_symbol(measure));
   luaL_addchar(&text, '{');
   for (int n = 0; n < measure->name_count; n++) {
-    lua_pushfstring(L, " \"%s\",", measure->names[n]);
+    lua_pushfstring(L, "%s \"%s\"%s,", measure->except && !n ? " except = {" : "",
+                    measure->names[n], measure->except && n + 1 == measure->name_count ? " }" : "");
     luaL_addvalue(&text);
   }
   if (measure->order >= 0) {

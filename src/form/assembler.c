@@ -94,7 +94,7 @@ static bool do_run(const Sink *sink, const Run *run, Worker *worker, Error *erro
     if (count == 2 && evaluator->patch.count >= 32)
       count = 1; // rather than fill eight lanes
     batch_load(&worker->workspace.batch, assembler->mesh, class->kernel->place,
-               assembler->plan.entities + run->first + done, count);
+               run->entities + done, count);
     if (!keep_going(error) ||
         !(run->special ? integrate_special(sink, class, worker, run->sides, error)
                        : evaluator_run(evaluator, &worker->workspace, error)))
@@ -107,8 +107,8 @@ static bool do_run(const Sink *sink, const Run *run, Worker *worker, Error *erro
 
 static bool do_chunk(const Sink *sink, const Chunk *chunk, Worker *worker, Error *error) {
   bool ok = sink->begin(sink, chunk, worker->thread, error);
-  for (int r = chunk->first_run; ok && r < chunk->end_run; r++)
-    ok = do_run(sink, &sink->assembler->plan.runs[r], worker, error);
+  for (int r = 0; ok && r < chunk->run_count; r++)
+    ok = do_run(sink, &chunk->runs[r], worker, error);
   return ok && sink->end(sink, chunk, worker->thread, error);
 }
 

@@ -23,6 +23,7 @@ typedef struct {
   Domain domain;
   int name_count; // 0 for the whole domain
   char **names;
+  bool except;    // whether it covers what has none of the names
   int order;      // negative for the default
   real tolerance; // 0 for a fixed rule
   Coordinates cuts[3], singular[3];
@@ -50,7 +51,7 @@ bool measure_same_rule(const Measure *a, const Measure *b);
 bool measure_same_names(const Measure *a, const Measure *b);
 bool measure_equal(const Measure *a, const Measure *b);
 const char *measure_symbol(const Measure *measure);
-// For each cell or facet, whether it has one of the measure's names. The caller deallocates it.
+// For each cell or facet, whether the measure's names select it. The caller deallocates it.
 bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, Error *error);
 // The one or two kinds of place that the measure covers; returns how many.
 int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]);

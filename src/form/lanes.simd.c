@@ -94,32 +94,37 @@ void SIMD_NAME(lanes_add)(const real *restrict from, size_t count, real *restric
     to[i] += from[i];
 }
 
+typedef uint64_t Words __attribute__((vector_size(SIMD_WIDTH * sizeof(real))));
+
+typedef struct {
+  Words hash, bits, poison; // x - x has no bit set unless x is NaN or infinite
+} Summary;
+
+static inline void summarise(Summary *summary, const real *values) {
+  Lanes chunk = *(const Lanes *)values, difference = chunk - *(const Lanes *)values;
+  Words words, poison;
+  memcpy(&words, &chunk, sizeof words);
+  memcpy(&poison, &difference, sizeof poison);
+  summary->hash = ((summary->hash << 7) | (summary->hash >> 57)) + words;
+  summary->bits |= words;
+  summary->poison |= poison;
+}
+
 Digest SIMD_NAME(lanes_digest)(const real *values, size_t count) {
-  enum { WORDS = sizeof(real) / sizeof(uint64_t) };
-  typedef uint64_t Words __attribute__((vector_size(SIMD_WIDTH * sizeof(real))));
-  Words hash = {0}, bits = {0}, words;
-  Lanes poison = {0}, chunk;
-  for (size_t i = 0; i < count; i += SIMD_WIDTH) {
-    if (i + SIMD_WIDTH <= count) {
-      chunk = *(const Lanes *)(values + i);
-    } else {
-      real rest[SIMD_WIDTH] = {0};
-      for (size_t k = 0; k < SIMD_WIDTH && i + k < count; k++)
-        rest[k] = values[i + k];
-      chunk = *(const Lanes *)rest;
-    }
-    memcpy(&words, &chunk, sizeof words);
-    hash = ((hash << 7) | (hash >> 57)) + words;
-    bits |= words;
-    poison += chunk * 0;
+  Summary summary = {{0}, {0}, {0}};
+  for (size_t i = 0; i + SIMD_WIDTH <= count; i += SIMD_WIDTH)
+    summarise(&summary, values + i);
+  if (count < SIMD_WIDTH) {
+    real padded[SIMD_WIDTH] = {0};
+    summarise(&summary, memcpy(padded, values, count * sizeof *values));
+  } else if (count % SIMD_WIDTH) {
+    summarise(&summary, values + count - SIMD_WIDTH);
   }
-  Digest digest = {.zero = true, .finite = true};
-  real poisons[SIMD_WIDTH];
-  memcpy(poisons, &poison, sizeof poisons);
-  for (int k = 0; k < SIMD_WIDTH * WORDS; k++) {
-    digest.hash = (digest.hash ^ (digest.hash >> 29) ^ hash[k]) * 0x9e3779b97f4a7c15U;
-    digest.zero &= bits[k] == 0;
-    digest.finite &= poisons[k / WORDS] == 0;
+  uint64_t hash = 0, bits = 0, poison = 0;
+  for (size_t k = 0; k < sizeof(Words) / sizeof(uint64_t); k++) {
+    hash = ((hash << 13) | (hash >> 51)) + summary.hash[k];
+    bits |= summary.bits[k];
+    poison |= summary.poison[k];
   }
-  return digest;
+  return (Digest){(hash ^ (hash >> 32)) * 0x9e3779b97f4a7c15U, !bits, !poison};
 }

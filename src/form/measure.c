@@ -36,7 +36,7 @@ bool measure_same_names(const Measure *a, const Measure *b) {
   for (int i = 0; a->name_count == b->name_count && i < a->name_count; i++)
     if (strcmp(a->names[i], b->names[i]) != 0)
       return false;
-  return a->name_count == b->name_count;
+  return a->name_count == b->name_count && a->except == b->except;
 }
 
 bool measure_equal(const Measure *a, const Measure *b) {
@@ -64,7 +64,10 @@ int measure_lowerings(const Measure *measure, int dim, Lowering lowerings[2]) {
 }
 
 bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, Error *error) {
-  bool *named = ALLOCATE(bool, of_facets ? mesh->facet_count : mesh->cell_count, error);
+  int count = of_facets ? mesh->facet_count : mesh->cell_count;
+  bool *named = ALLOCATE(bool, count, error);
+  for (int i = 0; named && i < count; i++)
+    named[i] = measure->except;
   for (int n = 0; named && n < measure->name_count; n++) {
     const MeshPart *part = mesh_part(mesh, measure->names[n], of_facets, error);
     if (!part) {
@@ -72,7 +75,7 @@ bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, 
       return NULL;
     }
     for (int i = 0; i < part->count; i++)
-      named[part->members[i]] = true;
+      named[part->members[i]] = !measure->except;
   }
   return named;
 }

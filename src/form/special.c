@@ -201,17 +201,18 @@ static bool measure_floor(Assembler *assembler, Kernel *kernel, Error *error) {
   int stride = plan->cell_count / SAMPLE + 1;
   long seen = 0;
   real sum = 0;
-  for (const Run *run = plan->runs; run - plan->runs < plan->run_count; run++) {
-    task.class = &plan->classes[run->class];
-    for (int i = 0; run->special && task.class->kernel == kernel && i < run->count; i++) {
-      if (seen++ % stride)
-        continue;
-      batch_load(&task.worker->workspace.batch, assembler->mesh, kernel->place,
-                 plan->entities + run->first + i, 1);
-      if (!add_magnitude(&task, &sum, error))
-        return false;
+  for (const Chunk *chunk = plan->chunks; chunk - plan->chunks < plan->chunk_count; chunk++)
+    for (const Run *run = chunk->runs; run - chunk->runs < chunk->run_count; run++) {
+      task.class = &plan->classes[run->class];
+      for (int i = 0; run->special && task.class->kernel == kernel && i < run->count; i++) {
+        if (seen++ % stride)
+          continue;
+        batch_load(&task.worker->workspace.batch, assembler->mesh, kernel->place, run->entities + i,
+                   1);
+        if (!add_magnitude(&task, &sum, error))
+          return false;
+      }
     }
-  }
   kernel->floor = seen ? sum / (real)seen : 0;
   return true;
 }

@@ -109,6 +109,13 @@ describe("a form", function()
     assert.equal(0, (results[1][2] - results[2][2]):norm())
   end)
 
+  it("covers the named parts, or the rest", function()
+    local square = Mesh.square(3)
+    near(1.5, (x * ds{ "xmax", "ymin", "xmax" }):assemble(square))
+    near(0.5, (x * ds{ except = { "xmax", "ymin" } }):assemble(square))
+    near(2, (x * ds{ except = {} }):assemble(square))
+  end)
+
   it("uses q // 2 + 1 Gauss points for order q", function()
     near(1 / 4, (x ^ 2 * dx{ order = 1 }):assemble(Mesh.interval(1)))
     near(7 / 36, (x ^ 4 * dx{ order = 3 }):assemble(Mesh.interval(1)))

@@ -5,7 +5,8 @@ local u, v = V:trial(), V:test()
 
 local OPTIONS = [[
 Call a measure for a part of the mesh or another rule; names and options go in one table:
-`ds"xmin"`, `ds{ "xmin", "ymax", order = 9 }`. `order = q` is a rule exact to degree q.
+`ds"xmin"`, `ds{ "xmin", "ymax", order = 9 }`, `ds{ except = "xmax" }`.
+`order = q` is a rule exact to degree q.
 `cuts = { x = { 0.4 } }` splits the rule at coordinates, `singular = { x = { 0 } }` grades it towards
 them, and `tolerance = 1e-10` adapts it to that relative accuracy.]]
 

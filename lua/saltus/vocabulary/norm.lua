@@ -10,7 +10,7 @@ local methods = {}
 local meta = { __name = "Norm", __index = methods }
 core.methods.Norm = methods
 
-local KEYS = { "mesh", "order", "cuts", "singular", "tolerance" }
+local KEYS = { "mesh", "except", "order", "cuts", "singular", "tolerance" }
 
 -- A maximum is improved by a local search in this many cells, those with the largest values.
 local SEARCHED_FOR_ALL, SEARCHED_PER_CELL = 32, 2048
