@@ -58,7 +58,7 @@ end
 
 -- The first corner in which the legend covers nothing, or else "outside".
 local function free_corner(list, shapes, frame, longest, count)
-  local width, height = (longest * 7 + 60) / 390, (count * 17 + 14) / 270
+  local width, height = (longest * 7 + 60) / 390, (count * 19 + 14) / 270
   for _, corner in ipairs(width < 0.9 and height < 0.6 and CORNERS or {}) do
     local left, bottom = corner:find("left") and 0 or 1 - width, corner:find("bottom") and 0 or 1 - height
     local function along(range, share) return range[1] + share * (range[2] - range[1]) end

@@ -59,12 +59,12 @@ end
 local function terminal_command(device, size)
   local width, height = math.floor(size[1]), math.floor(size[2])
   if device == "svg" then
-    return ("svg size %d,%d dynamic font 'Helvetica,13' background 'white'"):format(width, height)
+    return ("svg size %d,%d dynamic font 'Helvetica,12' background 'white'"):format(width, height)
   elseif device == "png" then
     return ("pngcairo size %d,%d font 'Helvetica,10' fontscale 2.5 linewidth 2.5 pointscale 2.5 dashlength 1")
       :format(width * 5 // 2, height * 5 // 2)
   elseif device == "pdf" then
-    return ("pdfcairo size %d/96.,%d/96. font 'Helvetica,13' linewidth 0.75 pointscale 0.7"):format(width, height)
+    return ("pdfcairo size %d/96.,%d/96. font 'Helvetica,13' pointscale 0.9"):format(width, height)
   elseif device == "window" then
     return ("%s size %d,%d"):format(first_known{ "qt", "wxt", "x11" }, width * 3 // 2, height * 3 // 2)
   end
