@@ -3,7 +3,7 @@
 #include "space/quadrature.h"
 #include "space/vertices.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 enum { MOST_CORNERS = 8 };
 
@@ -45,28 +45,32 @@ static void add_hat(const Hats *hats, Basis basis, int corner, real weight, real
       coefficients[j] += weight * hat[n[0] + 2 * n[1] + 4 * n[2]];
 }
 
-static int compare_integers(const void *a, const void *b) {
-  int left = *(const int *)a, right = *(const int *)b;
-  return (left > right) - (left < right);
-}
-
-// Lists the vertices that a cell depends on, ascending, and gives their number. With NULL it only
-// gives a bound on that number.
+// Lists the vertices that a cell depends on, ascending, and gives their number.
 static size_t list_vertices(const Vertices *vertices, const Mesh *mesh, int cell, int *list) {
-  size_t count = 0, distinct = 0;
+  size_t count = 0;
   for (int corner = 0; corner < shape_corners(mesh_shape(mesh, cell)); corner++) {
     const size_t *range = vertices->start + corner_point(mesh, cell, corner);
-    for (size_t s = range[0]; s < range[1]; s++, count++)
-      if (list)
-        list[count] = vertices->shares[s].vertex;
+    for (size_t s = range[0]; s < range[1]; s++) {
+      int vertex = vertices->shares[s].vertex;
+      size_t place = count;
+      while (place && list[place - 1] > vertex)
+        place--;
+      if (place && list[place - 1] == vertex)
+        continue;
+      memmove(list + place + 1, list + place, (count++ - place) * sizeof *list);
+      list[place] = vertex;
+    }
   }
-  if (!list)
-    return count;
-  qsort(list, count, sizeof *list, compare_integers);
-  for (size_t i = 0; i < count; i++)
-    if (!distinct || list[i] != list[distinct - 1])
-      list[distinct++] = list[i];
-  return distinct;
+  return count;
+}
+
+static size_t count_shares(const Vertices *vertices, const Mesh *mesh, int cell) {
+  size_t count = 0;
+  for (int corner = 0; corner < shape_corners(mesh_shape(mesh, cell)); corner++) {
+    const size_t *range = vertices->start + corner_point(mesh, cell, corner);
+    count += range[1] - range[0];
+  }
+  return count;
 }
 
 static void fill_block(const Space *space, const Vertices *vertices, const Hats *hats, int cell,
@@ -83,26 +87,59 @@ static void fill_block(const Space *space, const Vertices *vertices, const Hats 
   }
 }
 
+static bool have_same_bases(const Space *space, int cell, int other) {
+  for (const Factor *f = space->factors; f < space->factors + space->factor_count; f++)
+    if (f->degrees && f->degrees[cell] != f->degrees[other])
+      return false;
+  return true;
+}
+
+// Where each corner is a vertex of its own, a block depends only on the bases and the corner.
+typedef struct {
+  int cell;
+  const real *blocks[MOST_CORNERS];
+} SharedBlocks;
+
+static bool fill_block_row(Matrix *matrix, const Space *space, const Vertices *vertices,
+                           const Hats *hats, int cell, SharedBlocks *shared, Error *error) {
+  const Mesh *mesh = space->mesh;
+  size_t first = matrix->row_start[cell], corners = (size_t)shape_corners(mesh_shape(mesh, cell));
+  size_t count = list_vertices(vertices, mesh, cell, matrix->block_column + first);
+  size_t size = (size_t)space->components * (size_t)(space->offset[cell + 1] - space->offset[cell]);
+  matrix->row_start[cell + 1] = first + count;
+  bool is_plain = count == corners && count_shares(vertices, mesh, cell) == corners;
+  real *fresh = NULL;
+  if (!is_plain || !shared->blocks[0] || !have_same_bases(space, cell, shared->cell)) {
+    if (!memory_check((double)count * (double)size * sizeof(real), "the prolongation", error) ||
+        !(fresh = ARENA_ALLOCATE(&matrix->storage, real, count * size, error)))
+      return false;
+    for (size_t b = 0; b < count; b++) {
+      fill_block(space, vertices, hats, cell, matrix->block_column[first + b], fresh + b * size);
+      matrix->block[first + b] = fresh + b * size;
+    }
+  }
+  for (int corner = 0; is_plain && corner < (int)corners; corner++) {
+    int vertex = vertices->shares[vertices->start[corner_point(mesh, cell, corner)]].vertex;
+    size_t b = first;
+    while (matrix->block_column[b] != vertex)
+      b++;
+    if (fresh)
+      shared->blocks[corner] = matrix->block[b];
+    matrix->block[b] = shared->blocks[corner];
+    shared->cell = cell;
+  }
+  return true;
+}
+
 static bool fill_prolongation(Matrix *matrix, const Space *space, const Vertices *vertices,
                               Error *error) {
-  size_t length = 0, *start = matrix->row_start, columns = (size_t)space->components;
-  for (int cell = 0; cell < matrix->block_rows; cell++) {
-    size_t count = list_vertices(vertices, space->mesh, cell, matrix->block_column + start[cell]);
-    start[cell + 1] = start[cell] + count;
-    length += count * columns * (size_t)(space->offset[cell + 1] - space->offset[cell]);
-  }
   Hats hats;
-  if (!expand_hats(&hats, error) ||
-      !memory_check((double)length * sizeof(real), "the coarse space", error))
-    return false;
-  real *block = ARENA_ALLOCATE(&matrix->storage, real, length, error);
-  for (int cell = 0; block && cell < matrix->block_rows; cell++)
-    for (size_t b = start[cell]; b < start[cell + 1]; b++) {
-      fill_block(space, vertices, &hats, cell, matrix->block_column[b], block);
-      matrix->block[b] = block;
-      block += columns * (size_t)(space->offset[cell + 1] - space->offset[cell]);
-    }
-  return block != NULL;
+  SharedBlocks shared[SHAPE_COUNT] = {0};
+  bool ok = expand_hats(&hats, error);
+  for (int cell = 0; ok && cell < matrix->block_rows; cell++)
+    ok = fill_block_row(matrix, space, vertices, &hats, cell,
+                        &shared[mesh_shape(space->mesh, cell)], error);
+  return ok;
 }
 
 static Matrix *build_prolongation(const Space *space, const Vertices *vertices, Error *error) {
@@ -116,7 +153,7 @@ static Matrix *build_prolongation(const Space *space, const Vertices *vertices, 
     column_offset[vertex] = vertex * space->components;
   size_t capacity = 0;
   for (int cell = 0; cell < mesh->cell_count; cell++)
-    capacity += list_vertices(vertices, mesh, cell, NULL);
+    capacity += count_shares(vertices, mesh, cell);
   Matrix *matrix =
       matrix_new(mesh->cell_count, space->offset, vertices->count, column_offset, capacity, error);
   deallocate(column_offset);

@@ -2,6 +2,8 @@
 // vertex, and where it is a corner of one cell only, that point hangs on the other cell.
 #include "space/vertices.h"
 
+#include "mesh/reference.h"
+
 // Cells that share a facet differ by one level, so few hanging nodes can hang on each other.
 enum { LONGEST_CHAIN = 16, NOT_A_CORNER = -1 };
 
@@ -24,20 +26,31 @@ real corner_function(Shape shape, int corner, const real xi[3]) {
 
 void corner_position(Shape shape, int corner, real xi[3]) {
   for (int k = 0; k < 3; k++)
-    xi[k] = shape_is_simplex(shape) ? corner == k + 1 : corner >> k & 1;
+    xi[k] = shape_coordinate(shape, corner, k);
 }
 
-// Where a facet's corner lies in the cell on one side. Gives the point if it is a corner there.
-static int place_corner(const Mesh *mesh, const Facet *facet, int side, int corner, real xi[3]) {
-  const Embedding *e = &mesh->embeddings[facet->embedding[side]];
+// Where a facet's corner lies in the cell.
+static void place_corner(const Embedding *embedding, int corner, real xi[3]) {
   real s[3];
-  corner_position(shape_of_face(e->shape), corner, s);
-  for (int k = 0; k < 3; k++)
-    xi[k] = e->origin[k] + s[0] * e->tangent[0][k] + s[1] * e->tangent[1][k];
-  for (int c = 0; c < shape_corners(e->shape); c++)
-    if (corner_function(e->shape, c, xi) == 1)
-      return corner_point(mesh, facet->cell[side], c);
-  return NOT_A_CORNER;
+  corner_position(shape_of_face(embedding->shape), corner, s);
+  embedding_map(embedding, s, xi);
+}
+
+// The cell's corner at each corner of the facet.
+typedef struct {
+  int corner[4];
+} Match;
+
+static Match match_corners(const Embedding *embedding) {
+  Match match = {{NOT_A_CORNER, NOT_A_CORNER, NOT_A_CORNER, NOT_A_CORNER}};
+  for (int k = 0; k < shape_corners(shape_of_face(embedding->shape)); k++) {
+    real xi[3];
+    place_corner(embedding, k, xi);
+    for (int corner = 0; corner < shape_corners(embedding->shape); corner++)
+      if (corner_function(embedding->shape, corner, xi) == 1)
+        match.corner[k] = corner;
+  }
+  return match;
 }
 
 static Point *representative(Point *points, int i) {
@@ -55,15 +68,15 @@ static void merge(Point *points, Point *a, Point *b) {
   a->on_boundary |= b->on_boundary;
 }
 
-static void read_facet(const Mesh *mesh, const Facet *facet, Point *points) {
+static void read_facet(const Mesh *mesh, const Facet *facet, const Match *matches, Point *points) {
   bool is_boundary = facet->cell[1] == NO_CELL;
   int corners = shape_corners(shape_of_face(mesh_shape(mesh, facet->cell[0])));
   for (int corner = 0; corner < corners; corner++) {
     Point *at[2] = {NULL, NULL};
     for (int side = 0; side < 2 - is_boundary; side++) {
-      real xi[3];
-      int point = place_corner(mesh, facet, side, corner, xi);
-      at[side] = point == NOT_A_CORNER ? NULL : representative(points, point);
+      int own = matches[facet->embedding[side]].corner[corner];
+      if (own != NOT_A_CORNER)
+        at[side] = representative(points, corner_point(mesh, facet->cell[side], own));
     }
     Point *one = at[0] ? at[0] : at[1];
     if (at[0] && at[1])
@@ -81,15 +94,18 @@ static void read_facet(const Mesh *mesh, const Facet *facet, Point *points) {
 static bool number_vertices(Vertices *vertices, const Mesh *mesh, Point *points, Error *error) {
   vertices->point = ARENA_ALLOCATE(&vertices->storage, int, mesh->point_count, error);
   vertices->on_boundary = ARENA_ALLOCATE(&vertices->storage, bool, mesh->point_count, error);
-  if (!vertices->point || !vertices->on_boundary)
+  Match *matches = ARENA_ALLOCATE(&vertices->storage, Match, mesh->embedding_count, error);
+  if (!vertices->point || !vertices->on_boundary || !matches)
     return false;
+  for (int i = 0; i < mesh->embedding_count; i++)
+    matches[i] = match_corners(&mesh->embeddings[i]);
   for (int i = 0; i < mesh->point_count; i++)
     points[i].same = i;
   for (int cell = 0; cell < mesh->cell_count; cell++)
     for (int c = 0; c < shape_corners(mesh_shape(mesh, cell)); c++)
       points[corner_point(mesh, cell, c)].is_used = true;
   for (int facet = 0; facet < mesh->facet_count; facet++)
-    read_facet(mesh, &mesh->facets[facet], points);
+    read_facet(mesh, &mesh->facets[facet], matches, points);
   for (int i = 0; i < mesh->point_count; i++)
     if (points[i].is_used && points[i].same == i && !points[i].hangs_on) {
       vertices->point[vertices->count] = i;
@@ -114,7 +130,8 @@ static bool add_shares(Vertices *vertices, const Mesh *mesh, Point *points, int 
   if (chain == LONGEST_CHAIN)
     return FAIL(error, "too many hanging nodes depend on each other at cell %d", cell + 1);
   real xi[3];
-  place_corner(mesh, point->hangs_on, point->coarse_side, point->facet_corner, xi);
+  place_corner(&mesh->embeddings[point->hangs_on->embedding[point->coarse_side]],
+               point->facet_corner, xi);
   for (int c = 0; c < shape_corners(mesh_shape(mesh, cell)); c++) {
     real part = weight * corner_function(mesh_shape(mesh, cell), c, xi);
     if (part != 0 && !add_shares(vertices, mesh, points, corner_point(mesh, cell, c), part,
