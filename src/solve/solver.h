@@ -40,8 +40,12 @@ typedef struct {
   // Skip iterative refinement, for a caller that corrects its own residual, as Newton's method
   // does.
   bool unrefined;
+  bool reused;     // many right-hand sides will follow, which favours a factorisation
   char petsc[512]; // PETSc's options
 } SolverOptions;
+
+// For a given preconditioner, the name of its type.
+const char *preconditioner_name(const SolverOptions *options);
 
 typedef struct {
   SolverMethod method;        // the one that ran, never METHOD_AUTO
@@ -49,8 +53,9 @@ typedef struct {
   const char *preconditioner; // or NULL
   int iterations;             // Krylov steps; 0 for a factorisation
   int refinements;
-  real residual;  // |b - A x| / |b|
-  double seconds; // of the solve, and for the first solve of the set-up too
+  real residual;           // |b - A x| / |b|
+  double seconds;          // of the solve, and for the first solve of the set-up too
+  double assembly_seconds; // of forms, which `seconds` leaves out
   // The relative residual at the start and after each Krylov step. It belongs to the solver, and
   // lasts until the next solve.
   const real *history;
@@ -66,6 +71,8 @@ LinearSolver *linear_solver_new(const Matrix *matrix, const SolverOptions *optio
 LinearSolver *linear_solver_of_operator(Operator system, int size, const SolverOptions *options,
                                         Error *error);
 int linear_solver_size(const LinearSolver *solver);
+const Matrix *linear_solver_matrix(const LinearSolver *solver); // NULL for an operator
+SolverMethod linear_solver_method(const LinearSolver *solver);
 
 // x = A^-1 b; they may be the same array. `report` may be NULL.
 bool linear_solver_solve(LinearSolver *solver, const real *b, real *x, SolveReport *report,

@@ -5,6 +5,8 @@
 #include "bind/support/bind.h"
 #include "solve/solver.h"
 
+extern const ObjectType bind_solver_type;
+
 // Lets objects of that type be a Solver's system or preconditioner. `type` must be static.
 void bind_operator_type(lua_State *L, const OperatorType *type);
 

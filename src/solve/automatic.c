@@ -1,0 +1,101 @@
+// When "auto" iterates. A two-level Krylov method is tried on a random right-hand side: that shows
+// whether it converges fast enough to beat a factorisation, and it cannot converge on a singular
+// system, even if the real data are compatible.
+#include "solve/arrays.h"
+#include "solve/iterative/multigrid.h"
+#include "solve/state.h"
+#include "space/space.h"
+
+enum { FEWEST_UNKNOWNS = 2000, RESTART = 20 };
+
+// The cost of a factorisation in Krylov steps. It has a part per entry of the matrix, and the dense
+// work on the separators of nested dissection; a step reads each entry about three times.
+static double factorisation_cost(const Matrix *a, int dim, bool symmetric) {
+  double entries = stored_entries(a), cells = a->block_rows, block = a->rows / cells;
+  double operations = pow(block, 3) * (dim == 2 ? 20 * pow(cells, 1.5) : 4 * cells * cells);
+  double nanoseconds = (100 * entries + operations / 40) * (symmetric ? 1 : 1.6);
+  return nanoseconds / (0.7 * entries + (symmetric ? 4 : 12) * a->rows);
+}
+
+// Each entry of b is random on the scale of its row, so that after preconditioning the residual's
+// part outside the range of a singular matrix is of order 1.
+static bool run_trial(LinearSolver *solver, const real *b, real *x, bool *passed, Error *error) {
+  Krylov *krylov = &solver->krylov;
+  krylov->preconditioner = (Action){solver->inverse->apply, solver->inverse};
+  krylov->tolerance = 0, krylov->enough = 3e-3;
+  krylov->max_iterations = (int)fmin(0.35 * solver->allowance, 400);
+  if (!krylov_solve(krylov, b, x, error))
+    return false;
+  *passed = krylov->outcome == KRYLOV_CONVERGED && krylov->iterations > 0 &&
+            array_norm(solver->size, x) < 1e10;
+  return true;
+}
+
+static bool try_smoothers(LinearSolver *solver, const real *b, real *x, Error *error) {
+  bool singular = false;
+  solver->inverse =
+      two_level_new(regular_matrix(solver), PRECONDITIONER_GAUSS_SEIDEL, &singular, error);
+  if (!solver->inverse || !run_trial(solver, b, x, &solver->automatic, error))
+    return singular;
+  if (solver->automatic || solver->krylov.outcome == KRYLOV_INDEFINITE)
+    return true;
+  // ILU copes with stretched cells and with convection, at twice the cost a step.
+  Inverse *first = solver->inverse;
+  solver->inverse = two_level_with(first, PRECONDITIONER_ILU, &singular, error);
+  bool same = solver->inverse == first;
+  release(first);
+  solver->allowance /= 2;
+  if (!solver->inverse || same)
+    return singular || same;
+  return run_trial(solver, b, x, &solver->automatic, error);
+}
+
+static bool is_candidate(const LinearSolver *solver, bool *candidate, Error *error) {
+  const Matrix *a = regular_matrix(solver);
+  // In quadruple precision a step costs as much as a factorisation in double.
+  *candidate = sizeof(real) == sizeof(double) && a->rows >= FEWEST_UNKNOWNS &&
+               a->block_rows >= 27 && has_one_space(a) &&
+               ((const Space *)a->trial_space)->mesh->dim > 1;
+  if (!*candidate || a->rows > 1000L * NARROW_BAND)
+    return true;
+  int bandwidth = 0, *order = order_for_band(a, &bandwidth, error);
+  *candidate = bandwidth > NARROW_BAND / 2;
+  deallocate(order);
+  return order;
+}
+
+bool try_two_level(LinearSolver *solver, Error *error) {
+  const Matrix *a = regular_matrix(solver);
+  int n = solver->size;
+  bool candidate = false, symmetric = false;
+  if (!is_candidate(solver, &candidate, error))
+    return false;
+  if (!candidate)
+    return true;
+  real *b = solver_vector(solver, 0, error), *x = b ? solver_vector(solver, 1, error) : NULL;
+  if (!x || !check_symmetry(a, &symmetric, error))
+    return false;
+  int dim = ((const Space *)a->trial_space)->mesh->dim;
+  solver->allowance = factorisation_cost(a, dim, symmetric);
+  solver->factor_bytes =
+      stored_entries(a) * (dim == 2 ? 8 * log2(a->block_rows) : 14 * cbrt(a->block_rows));
+  diagonal_entries(a, x);
+  if (!has_one_sign(n, x) || (solver->options.reused && solver->allowance < 1000))
+    return true;
+  array_random(n, 0, b);
+  for (int i = 0; i < n; i++)
+    b[i] *= x[i];
+  solver->method = symmetric ? METHOD_CG : METHOD_GMRES;
+  solver->krylov = (Krylov){.size = n,
+                            .system = {apply_matrix, (void *)a},
+                            .conjugate = symmetric,
+                            .left = true,
+                            .trusting = true,
+                            .impatient = true,
+                            .restart = RESTART};
+  if (!try_smoothers(solver, b, x, error))
+    return false;
+  solver->krylov.impatient = false;
+  solver->krylov.max_iterations = 6 * solver->krylov.iterations + 30;
+  return true;
+}

@@ -1,0 +1,175 @@
+#include "solve/iterative/smoother.h"
+
+#include "base/runtime.h"
+#include "linalg/matvec.h"
+#include "solve/arrays.h"
+#include "solve/blocks.h"
+#include "solve/local.h"
+#include "solve/pool.h"
+
+typedef struct {
+  Smoother *smoother;
+  const Matrix *matrix;
+  size_t *diagonal;
+  const real **inverse;
+  Pool pool;
+  real *factors, *unit, *column, *pivot, *multiplier; // scratch
+  bool *singular;
+} Builder;
+
+static void smoother_destroy(void *object) {
+  Smoother *smoother = object;
+  release(smoother->rows.pattern);
+  arena_free(&smoother->storage);
+}
+
+static const ObjectType smoother_type = {"smoother", smoother_destroy};
+
+static bool apply_smoother(void *object, int size, const real *b, real *x, Error *error) {
+  (void)size, (void)error;
+  const Smoother *smoother = object;
+  bool jacobi = smoother->kind == PRECONDITIONER_JACOBI;
+  rows_pass(&smoother->rows, ROWS_SOLVE | (jacobi ? 0 : ROWS_LOWER), b, x, x);
+  if (!jacobi)
+    rows_pass(&smoother->rows, ROWS_UPPER | ROWS_SOLVE | ROWS_ADD | ROWS_BACKWARD, NULL, x, x);
+  return true;
+}
+
+static bool refuse_pivot(Builder *builder, int row, Error *error) {
+  const Matrix *a = builder->matrix;
+  *builder->singular = true;
+  return FAIL(error,
+              "the preconditioner cannot be built: its diagonal block is singular at %s %d; "
+              "use method = \"direct\"",
+              a->test_space ? "cell" : "row", (a->test_space ? row : a->row_offset[row]) + 1);
+}
+
+static bool invert(Builder *builder, int row, const real *block, Error *error) {
+  int m = block_size(builder->matrix, row);
+  if (!(SIMD_CHOOSE(local_lu)(m, block, builder->factors) > 16 * REAL_EPSILON))
+    return refuse_pivot(builder, row, error);
+  real *inverse = pool_take(&builder->pool, (size_t)m * (size_t)m, error);
+  for (int c = 0; inverse && c < m; c++) {
+    builder->unit[c] = 1;
+    SIMD_CHOOSE(local_solve)(m, builder->factors, builder->unit, builder->column);
+    builder->unit[c] = 0;
+    array_copy(m, builder->column, inverse + (ptrdiff_t)c * m);
+  }
+  builder->inverse[row] = inverse;
+  return inverse && keep_going(error);
+}
+
+static bool invert_diagonal(Builder *builder, Error *error) {
+  const Matrix *a = builder->matrix;
+  int *first = find_shared_diagonals(a, error);
+  bool done = first;
+  for (int i = 0; done && i < a->block_rows; i++)
+    if (first[i] == i)
+      done = invert(builder, i, a->block[builder->diagonal[i]], error);
+    else
+      builder->inverse[i] = builder->inverse[first[i]];
+  deallocate(first);
+  return done;
+}
+
+// C += scale A B, with C of m x n.
+static void add_product(int m, int n, int inner, real scale, const real *a, const real *b,
+                        real *c) {
+  BlockApply apply = SIMD_CHOOSE(block_apply);
+  for (ptrdiff_t j = 0; j < n; j++)
+    apply(m, inner, scale, a, b + j * inner, c + j * m);
+}
+
+// Subtracts A_ij D_j^-1 A_jl from each block A_il of row i with l > j, where A_ij is at position k.
+// Blocks off the diagonal are copied when they first change, which takes a triangle of cells.
+static bool eliminate(Builder *builder, const real **blocks, int i, size_t k, Error *error) {
+  const Matrix *a = builder->matrix;
+  int j = a->block_column[k], m = block_size(a, i), inner = block_size(a, j);
+  memset(builder->multiplier, 0, (size_t)m * (size_t)inner * sizeof(real));
+  add_product(m, inner, inner, 1, blocks[k], builder->inverse[j], builder->multiplier);
+  for (size_t from = builder->diagonal[j] + 1; from < a->row_start[j + 1]; from++) {
+    while (k < a->row_start[i + 1] && a->block_column[k] < a->block_column[from])
+      k++;
+    if (k == a->row_start[i + 1] || a->block_column[k] != a->block_column[from])
+      continue;
+    int n = block_size(a, a->block_column[k]);
+    real *target = k == builder->diagonal[i] ? builder->pivot : (real *)blocks[k];
+    if (target == a->block[k]) {
+      if (!(target = pool_take(&builder->pool, (size_t)m * (size_t)n, error)))
+        return false;
+      blocks[k] = memcpy(target, a->block[k], (size_t)m * (size_t)n * sizeof(real));
+    }
+    add_product(m, n, inner, -1, builder->multiplier, blocks[from], target);
+  }
+  return true;
+}
+
+static bool factor_incompletely(Builder *builder, Error *error) {
+  const Matrix *a = builder->matrix;
+  size_t count = matrix_block_count(a);
+  const real **blocks = ARENA_ALLOCATE(&builder->smoother->storage, const real *, count, error);
+  if (!blocks)
+    return false;
+  builder->smoother->rows.block = memcpy(blocks, a->block, count * sizeof *blocks);
+  for (int i = 0; i < a->block_rows; i++) {
+    size_t m = (size_t)block_size(a, i);
+    memcpy(builder->pivot, blocks[builder->diagonal[i]], m * m * sizeof(real));
+    for (size_t k = a->row_start[i]; k < builder->diagonal[i]; k++)
+      if (!eliminate(builder, blocks, i, k, error))
+        return false;
+    if (!invert(builder, i, builder->pivot, error))
+      return false;
+  }
+  return true;
+}
+
+static bool locate_diagonal(Builder *builder, Error *error) {
+  const Matrix *a = builder->matrix;
+  for (int i = 0; i < a->block_rows; i++) {
+    size_t k = a->row_start[i];
+    while (k < a->row_start[i + 1] && a->block_column[k] != i)
+      k++;
+    if (k == a->row_start[i + 1])
+      return refuse_pivot(builder, i, error);
+    builder->diagonal[i] = k;
+  }
+  return true;
+}
+
+Smoother *smoother_new(const Matrix *matrix, PreconditionerKind kind, bool *singular,
+                       Error *error) {
+  *singular = false;
+  Smoother *smoother =
+      inverse_new(&smoother_type, sizeof *smoother, matrix->rows, apply_smoother, error);
+  if (!smoother)
+    return NULL;
+  Arena *storage = &smoother->storage;
+  int largest = largest_block_size(matrix);
+  size_t room = local_lu_size(largest);
+  real *scratch = ALLOCATE(real, 5 * room, error);
+  Builder builder = {.smoother = smoother,
+                     .matrix = matrix,
+                     .diagonal = ARENA_ALLOCATE(storage, size_t, matrix->block_rows, error),
+                     .inverse = ARENA_ALLOCATE(storage, const real *, matrix->block_rows, error),
+                     .pool = {.arena = storage},
+                     .singular = singular};
+  smoother->kind = kind;
+  smoother->rows = (BlockRows){retain(matrix),
+                               matrix->block,
+                               builder.diagonal,
+                               builder.inverse,
+                               common_block_size(matrix),
+                               ARENA_ALLOCATE(storage, real, 2L * largest, error)};
+  bool done = scratch && builder.diagonal && builder.inverse && smoother->rows.work;
+  if (done) {
+    builder.factors = scratch, builder.unit = scratch + room, builder.column = scratch + 2 * room;
+    builder.pivot = scratch + 3 * room, builder.multiplier = scratch + 4 * room;
+    done = locate_diagonal(&builder, error) &&
+           (kind == PRECONDITIONER_ILU ? factor_incompletely : invert_diagonal)(&builder, error);
+  }
+  deallocate(scratch);
+  if (done)
+    return smoother;
+  release(smoother);
+  return NULL;
+}
