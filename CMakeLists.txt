@@ -17,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED)
 pkg_check_modules(LUA REQUIRED lua5.4)
-foreach(library openblas lapacke dmumps_seq metis sleef csv fftw3 readline)
+foreach(library openblas lapacke dmumps_seq metis sleef csv fftw3 fftw3q readline)
   find_library(${library}_LIBRARY ${library} REQUIRED)
 endforeach()
 
@@ -85,7 +85,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts ${PROJECT_BINARY_DIR}/saltus-data
 # The same sources in quadruple precision.
 add_library(core_quad STATIC ${sources} $<TARGET_OBJECTS:generated>)
 target_compile_definitions(core_quad PUBLIC SALTUS_QUAD)
-target_link_libraries(core_quad PUBLIC ${numerical_libraries} quadmath)
+target_link_libraries(core_quad PUBLIC ${numerical_libraries} ${fftw3q_LIBRARY} quadmath)
 add_executable(saltus-quad ${host_sources})
 target_link_libraries(saltus-quad PRIVATE core_quad ${LUA_LINK_LIBRARIES} ${readline_LIBRARY})
 
