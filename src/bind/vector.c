@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static Vector *self(lua_State *L) {
   return bind_self(L, &vector_type);
@@ -224,6 +225,31 @@ static int set_entries(lua_State *L) {
   return 0;
 }
 
+static int slice(lua_State *L) {
+  const Vector *vector = self(L);
+  int first = bind_integer(L, 2, "the first index", 1, vector->size + 1);
+  int last = lua_isnoneornil(L, 3) ? vector->size
+                                   : bind_integer(L, 3, "the last index", first - 1, vector->size);
+  bind_new_vector(L, last - first + 1, vector->values + first - 1);
+  return 1;
+}
+
+static int join(lua_State *L) {
+  int count = lua_gettop(L);
+  long long size = 0;
+  for (int part = 1; part <= count; part++)
+    size += bind_vector(L, part, "each part", -1)->size;
+  if (size >= INT_MAX)
+    bind_error(L, "a Vector cannot have %lld entries", size);
+  real *next = bind_new_vector(L, (int)size, NULL)->values;
+  for (int part = 1; part <= count; part++) {
+    const Vector *vector = bind_test(L, part, &vector_type);
+    memcpy(next, vector->values, (size_t)vector->size * sizeof *next);
+    next += vector->size;
+  }
+  return 1;
+}
+
 static int push_reduction(lua_State *L, real value, const char *what) {
   if (real_is_nan(value))
     bind_error(L, "the %s is not a number: the entries overflow, or are not finite", what);
@@ -336,6 +362,7 @@ void bind_open_vector(lua_State *L) {
                                      {"__unm", negate},
                                      {"__tostring", to_text},
                                      {"copy", copy},
+                                     {"slice", slice},
                                      {"abs", absolute},
                                      {"map", map},
                                      {"select", select_entries},
@@ -349,5 +376,6 @@ void bind_open_vector(lua_State *L) {
                                      {"list", list},
                                      {NULL, NULL}};
   bind_methods(L, &vector_type, methods);
-  bind_export_functions(L, (luaL_Reg[]){{"Vector.__call", construct}, {NULL, NULL}});
+  bind_export_functions(
+      L, (luaL_Reg[]){{"Vector.__call", construct}, {"Vector.join", join}, {NULL, NULL}});
 }
