@@ -48,32 +48,54 @@ Span batch_span(const Batch *batch, int patch_axis) {
   return (Span){axis, (1 - from) * lower + from * upper, (1 - to) * lower + to * upper};
 }
 
-static void invert_jacobians(Batch *batch, int side) {
+static inline void cross(const real a[3], const real b[3], real product[3]) {
+  product[0] = a[1] * b[2] - a[2] * b[1];
+  product[1] = a[2] * b[0] - a[0] * b[2];
+  product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+static void invert_in_2d(Batch *batch, int side) {
+  real(*inverse)[PROGRAM_MAX_LANES] = batch->inverse[side];
+  for (int lane = 0; lane < batch->lanes; lane++) {
+    int cell = batch->cell[side][lane];
+    const real *o = mesh_corner(batch->mesh, cell, 0), *a = mesh_corner(batch->mesh, cell, 1);
+    const real *b = mesh_corner(batch->mesh, cell, 2);
+    real j00 = a[0] - o[0], j10 = a[1] - o[1], j01 = b[0] - o[0], j11 = b[1] - o[1];
+    real determinant = j00 * j11 - j01 * j10, scale = 1 / determinant;
+    batch->determinant[side][lane] = determinant;
+    inverse[0][lane] = scale * j11;
+    inverse[1][lane] = -scale * j01;
+    inverse[3][lane] = -scale * j10;
+    inverse[4][lane] = scale * j00;
+  }
+}
+
+// Row k of the inverse is the cross product of the Jacobian's other two columns.
+static void invert_in_any_dimension(Batch *batch, int side) {
   const Mesh *mesh = batch->mesh;
   bool simplex = shape_is_simplex(mesh_shape(mesh, batch->cell[side][0]));
   for (int lane = 0; lane < batch->lanes; lane++) {
     int cell = batch->cell[side][lane];
-    real j[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    real column[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, row[3][3];
     const real *origin = mesh_corner(mesh, cell, 0);
     for (int k = 0; k < mesh->dim; k++) {
       const real *corner = mesh_corner(mesh, cell, simplex ? k + 1 : 1 << k);
       for (int i = 0; i < mesh->dim; i++)
-        j[i][k] = corner[i] - origin[i];
+        column[k][i] = corner[i] - origin[i];
     }
-    real adjugate[9] = {
-        j[1][1] * j[2][2] - j[1][2] * j[2][1], j[0][2] * j[2][1] - j[0][1] * j[2][2],
-        j[0][1] * j[1][2] - j[0][2] * j[1][1], j[1][2] * j[2][0] - j[1][0] * j[2][2],
-        j[0][0] * j[2][2] - j[0][2] * j[2][0], j[0][2] * j[1][0] - j[0][0] * j[1][2],
-        j[1][0] * j[2][1] - j[1][1] * j[2][0], j[0][1] * j[2][0] - j[0][0] * j[2][1],
-        j[0][0] * j[1][1] - j[0][1] * j[1][0]};
-    real scale = 1 / (j[0][0] * adjugate[0] + j[0][1] * adjugate[3] + j[0][2] * adjugate[6]);
-    for (int entry = 0; entry < 9; entry++)
-      batch->inverse[side][entry][lane] = scale * adjugate[entry];
+    cross(column[1], column[2], row[0]);
+    cross(column[2], column[0], row[1]);
+    cross(column[0], column[1], row[2]);
+    real determinant =
+        row[0][0] * column[0][0] + row[0][1] * column[0][1] + row[0][2] * column[0][2];
+    batch->determinant[side][lane] = determinant;
+    for (int k = 0; k < 3; k++)
+      for (int i = 0; i < 3; i++)
+        batch->inverse[side][3 * k + i][lane] = row[k][i] * (1 / determinant);
   }
-  batch->inverted[side] = true;
 }
 
-// An outward normal of the inside cell's reference shape, of no particular length.
+// An outward normal of a reference face, as long as that is large compared with its own shape.
 static void face_direction(const Embedding *embedding, real direction[3]) {
   for (int k = 0; k < 3; k++)
     if (shape_is_simplex(embedding->shape))
@@ -83,37 +105,71 @@ static void face_direction(const Embedding *embedding, real direction[3]) {
       direction[k] = k != embedding->face / 2 ? 0 : embedding->face % 2 ? 1 : -1;
 }
 
-static real reference_normal(const Batch *batch, int axis) {
+static void reference_normal(const Batch *batch, real normal[3]) {
   const Embedding *embedding = batch->embedding[0];
-  if (!embedding)
-    return shape_volume(batch_shape(batch));
-  const real *s = embedding->tangent[0], *t = embedding->tangent[1];
-  real direction[3], normal[3] = {s[1], -s[0], 0}, agreement = 0;
-  face_direction(embedding, direction);
-  for (int k = 0; k < 3; k++) {
-    if (batch->mesh->dim == 3)
-      normal[k] = s[(k + 1) % 3] * t[(k + 2) % 3] - s[(k + 2) % 3] * t[(k + 1) % 3];
-    agreement += normal[k] * direction[k];
+  real size = shape_volume(batch_shape(batch)), direction[3];
+  if (!embedding) {
+    normal[0] = normal[1] = normal[2] = size;
+    return;
   }
-  return batch->mesh->dim == 1
-             ? direction[axis]
-             : (agreement > 0 ? 1 : -1) * normal[axis] * shape_volume(batch_shape(batch));
+  face_direction(embedding, direction);
+  const real *s = embedding->tangent[0], up[3] = {0, 0, 1};
+  cross(batch->mesh->dim == 1 ? (real[3]){0, 1, 0} : s,
+        batch->mesh->dim == 3 ? embedding->tangent[1] : up, normal);
+  real agreement = normal[0] * direction[0] + normal[1] * direction[1] + normal[2] * direction[2];
+  for (int k = 0; k < 3; k++)
+    normal[k] *= agreement > 0 ? size : -size;
 }
 
-// J^-T N, normalised.
-static void affine_normal(Batch *batch, int axis, real *values) {
-  real direction[3];
-  face_direction(batch->embedding[0], direction);
-  if (!batch->inverted[0])
-    invert_jacobians(batch, 0);
+static real reference_normal_entry(const Batch *batch, int axis) {
+  real normal[3];
+  reference_normal(batch, normal);
+  return normal[axis];
+}
+
+// image = J^-T N, and its length.
+static void map_normal(const Batch *batch, int side, const real normal[3],
+                       real image[3][PROGRAM_MAX_LANES], real *length) {
+  int dim = batch->mesh->dim;
   for (int lane = 0; lane < batch->lanes; lane++) {
-    real normal[3] = {0};
-    for (int k = 0; k < 3; k++)
-      for (int i = 0; i < 3; i++)
-        normal[i] += direction[k] * batch->inverse[0][3 * k + i][lane];
-    values[lane] = normal[axis] /
-                   real_sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
+    real square = 0;
+    for (int i = 0; i < dim; i++) {
+      real sum = 0;
+      for (int k = 0; k < dim; k++)
+        sum += normal[k] * batch->inverse[side][3 * k + i][lane];
+      image[i][lane] = sum;
+      square += sum * sum;
+    }
+    length[lane] = real_sqrt(square);
   }
+}
+
+// Nanson's formula, n dS = |det J| J^-T N, gives the normal, the area and the width.
+static bool affine_geometry(Batch *batch, Terminal terminal, real *values) {
+  int kind = terminal.kind, side = terminal.side;
+  if (kind != TERMINAL_INVERSE_JACOBIAN && kind != TERMINAL_VOLUME && kind != TERMINAL_AREA &&
+      kind != TERMINAL_NORMAL && kind != TERMINAL_WIDTH)
+    return false;
+  if (!batch->inverted[side])
+    (batch->mesh->dim == 2 ? invert_in_2d : invert_in_any_dimension)(batch, side);
+  batch->inverted[side] = true;
+  real size = shape_volume(mesh_shape(batch->mesh, batch->cell[side][0]));
+  real normal[3], image[3][PROGRAM_MAX_LANES], length[PROGRAM_MAX_LANES];
+  if (kind == TERMINAL_WIDTH) {
+    face_direction(batch->embedding[side], normal);
+    map_normal(batch, side, normal, image, length);
+    size /= shape_volume(batch_shape(batch));
+  } else if (kind == TERMINAL_AREA || kind == TERMINAL_NORMAL) {
+    reference_normal(batch, normal);
+    map_normal(batch, side, normal, image, length);
+  }
+  for (int lane = 0; lane < batch->lanes; lane++)
+    values[lane] = kind == TERMINAL_INVERSE_JACOBIAN ? batch->inverse[side][terminal.index][lane]
+                   : kind == TERMINAL_NORMAL         ? image[terminal.index][lane] / length[lane]
+                   : kind == TERMINAL_WIDTH          ? size / length[lane]
+                                                     : real_abs(batch->determinant[side][lane]) *
+                                                  (kind == TERMINAL_AREA ? length[lane] : size);
+  return true;
 }
 
 static real centre(const Mesh *mesh, int cell, int axis) {
@@ -145,9 +201,9 @@ static bool box_geometry(const Batch *batch, Terminal terminal, real *values) {
                   : kind == TERMINAL_WIDTH            ? 1U << across
                   : kind == TERMINAL_INVERSE_JACOBIAN ? 1U << terminal.index / 3
                                                       : 0;
-  if (!axes || (kind == TERMINAL_AREA && terminal.side))
+  if (!axes)
     return false;
-  real share = kind == TERMINAL_AREA ? real_abs(reference_normal(batch, across)) : 1;
+  real share = kind == TERMINAL_AREA ? real_abs(reference_normal_entry(batch, across)) : 1;
   for (int lane = 0; lane < batch->lanes; lane++)
     values[lane] = share;
   for (int k = 0; k < mesh->dim; k++)
@@ -162,8 +218,6 @@ static real entity_geometry(const Batch *batch, Terminal terminal, int lane) {
   const Mesh *mesh = batch->mesh;
   int cell = batch->cell[terminal.side][lane], facet = batch->entity[lane];
   switch (terminal.kind) {
-  case TERMINAL_INVERSE_JACOBIAN:
-    return batch->inverse[terminal.side][terminal.index][lane];
   case TERMINAL_VOLUME:
     return mesh_cell_volume(mesh, cell);
   case TERMINAL_DIAMETER:
@@ -177,19 +231,15 @@ static real entity_geometry(const Batch *batch, Terminal terminal, int lane) {
   case TERMINAL_NUDGE:
     return nudge(mesh, cell);
   default:
-    return reference_normal(batch, terminal.index);
+    return reference_normal_entry(batch, terminal.index);
   }
 }
 
 void batch_geometry(Batch *batch, Terminal terminal, real *values) {
   if (batch->mesh->geometry == GEOMETRY_BOXES && box_geometry(batch, terminal, values))
     return;
-  if (terminal.kind == TERMINAL_NORMAL) {
-    affine_normal(batch, terminal.index, values);
+  if (batch->mesh->geometry == GEOMETRY_AFFINE && affine_geometry(batch, terminal, values))
     return;
-  }
-  if (terminal.kind == TERMINAL_INVERSE_JACOBIAN && !batch->inverted[terminal.side])
-    invert_jacobians(batch, terminal.side);
   for (int lane = 0; lane < batch->lanes; lane++)
     values[lane] = lane < batch->count ? entity_geometry(batch, terminal, lane) : values[lane - 1];
 }

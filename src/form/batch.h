@@ -13,7 +13,8 @@ typedef struct {
   int entity[PROGRAM_MAX_LANES];
   int cell[2][PROGRAM_MAX_LANES];
   const Embedding *embedding[2]; // NULL where there is none
-  bool inverted[2];              // whether `inverse` has been computed
+  bool inverted[2];              // whether the next two have been computed
+  real determinant[2][PROGRAM_MAX_LANES];
   real inverse[2][9][PROGRAM_MAX_LANES];
 } Batch;
 

@@ -60,7 +60,7 @@ static void add_kronecker(const TermTables *term, real *const factors[3], real s
   static const real one = 1;
   int m[3] = {1, 1, 1}, n[3] = {1, 1, 1};
   const real *factor[3] = {&one, &one, &one};
-  for (int slot = 0; slot < term->test->slots; slot++) {
+  for (int slot = 0; slot < 3 && slot < term->test->slots; slot++) {
     m[slot] = term->test->modes[slot];
     n[slot] = term->trial->modes[slot];
     factor[slot] = factors[slot];

@@ -97,11 +97,12 @@ static bool scan(Search *search, const bool *wanted, real *values, Error *error)
 static bool climb(Search *search, int cell, int start, real *value, Error *error) {
   const Grid *window = &search->window, *lattice = &search->lattice;
   int dim = search->mesh->dim;
-  real centre[3], radius = (real)2 / (lattice->side - 1);
+  real centre[3], radius = (real)4 / (lattice->side - 1);
   real samples[SEARCH_SIDE * SEARCH_SIDE * SEARCH_SIDE];
   for (int k = 0; k < dim; k++, start /= lattice->side)
     centre[k] = lattice->axis[k][start % lattice->side];
-  for (int step = 0; step < SEARCH_STEPS; step++, radius /= 2) {
+  for (int step = 0; step < SEARCH_STEPS; step++) {
+    radius /= 2;
     for (int k = 0; k < dim; k++)
       for (int i = 0; i < SEARCH_SIDE; i++)
         window->axis[k][i] =

@@ -21,7 +21,8 @@ end
 
 local function sipg(u, v, penalty)
   return grad(u) * grad(v) * dx
-    + (penalty / avg(width) * jump(u) * jump(v) - avg(grad(u)) * normal * jump(v) - avg(grad(v)) * normal * jump(u)) * dF
+    + (penalty / avg(width) * jump(u) * jump(v)
+      - avg(grad(u)) * normal * jump(v) - avg(grad(v)) * normal * jump(u)) * dF
 end
 
 for _, case in ipairs(meshes.unit_boxes()) do
@@ -83,6 +84,12 @@ for _, case in ipairs(meshes.unit_boxes()) do
     it("knows the sizes of cells and facets", function()
       near(mesh:cells(), (1 / volume * dx):assemble(mesh), 1e-11)
       near(mesh:cells(), (X * normal / (dim * volume) * dK):assemble(mesh), 1e-11)
+      local sides = (width / volume * dK):per_cell(mesh)
+      for cell = 1, #sides do -- each whole side adds 1
+        local corners = #mesh:corners(cell)
+        near(corners == dim + 1 and corners or 2 * dim, sides[cell],
+          dim == 3 and case.distorted and 1e-5 or nil)
+      end
       near((1 * dK):assemble(mesh), (2 * dS + 1 * ds):assemble(mesh))
       near(0, ((1 * dS):per_cell(mesh) * 2 + (1 * ds):per_cell(mesh) - (1 * dK):per_cell(mesh)):norm())
     end)

@@ -58,7 +58,8 @@ function meta.__call(self, e, options)
   if square < -1e-4 * core.epsilon() then
     local shares = form:per_cell(mesh)
     if square < -1e3 * core.epsilon() * #shares * shares:max() then
-      check.fail("this is no norm: its square is %.3g (for an energy norm, the penalty may be too small)", square)
+      check.fail("this is no norm: its square is %.3g (for an energy norm, the penalty may be too small)",
+        square)
     end
   end
   return math.sqrt(math.max(square, 0))
