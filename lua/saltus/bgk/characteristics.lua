@@ -1,0 +1,93 @@
+-- A reference solver for BGK systems whose velocities are whole multiples of one speed. With nodes
+-- h apart and the step k = h / that speed, characteristics run from node to node. The trapezoidal
+-- rule along them is explicit in y_i = f_i - (k/2) (M_i(u) - f_i), whose sum is u as well:
+--
+--   y_i <- y_i + k / (1 + k/2) (M_i(u) - y_i), moved along its characteristic
+--   f_i  = (y_i + (k/2) M_i(u)) / (1 + k/2)
+--
+-- The error is even in h, so (4 f[h/2] - f[h]) / 3 is of fourth order.
+local algebra = require "saltus.bgk.algebra"
+local check = require "saltus.check"
+local core = require "saltus.core"
+local saltus = require "saltus"
+local solution = require "saltus.bgk.solution"
+local System = require "saltus.bgk.system"
+
+local combine, list = algebra.combine, algebra.list
+
+-- The speed, and each velocity as a multiple of it.
+local function lattice(system)
+  if system.speed == 0 then check.fail("the solver along characteristics needs a velocity that is not zero") end
+  for parts = 1, 64 do
+    local unit, fits = system.speed / parts, true
+    local shifts = list(system.m, function(i) return math.floor(system.c[i] / unit + 0.5) end)
+    for i, c in ipairs(system.c) do fits = fits and math.abs(shifts[i] * unit - c) <= 1e-12 * system.speed end
+    if fits then return unit, shifts end
+  end
+  check.fail("the solver along characteristics needs velocities that are small whole multiples of one speed")
+end
+
+-- The values f_i + weight (M_i(u) - f_i), where each f_i is read by `read(i)`, with its u.
+local function relaxed(system, weight, read)
+  return system:flatten(function(i)
+    local f, u = read(i)
+    return combine{ { 1, f[i] }, { weight, combine{ { 1, system:maxwellians(u)[i] }, { -1, f[i] } } } }
+  end)
+end
+
+-- The run on a mesh `refinement` times as fine, and a function that gives its f on the mesh itself.
+local function level(system, options, refinement)
+  local nodes, dx, periodic = core.uniform_nodes(options.mesh)
+  local unit, shifts = lattice(system)
+  local k = dx / refinement / unit
+  local mesh = saltus.Mesh.interval((#nodes - 1) * refinement, nodes[1], nodes[#nodes])
+  local u0 = algebra.sum(system.m, function(i) return system.initial[i] end)
+  local fine = saltus.Stepper.stencil{
+    mesh = periodic and mesh:periodic "x" or mesh, dt = k, boundary = options.boundary,
+    initial = relaxed(system, -k / 2, function() return system.initial, u0 end),
+    update = function(w) return relaxed(system, k / (1 + k / 2), function(i) return system:read(w, -shifts[i]) end) end,
+  }
+  local count = system.m * system.k
+  local recovery = saltus.Stepper.stencil{
+    mesh = options.mesh, dt = 1, initial = list(count, function() return 0 end),
+    update = function(w) return relaxed(system, k / (2 + k), function() return system:read(w, 0) end) end,
+  }
+  return fine, recovery, function()
+    for n = 1, count do recovery:set(n, core.strided_values(fine, n, refinement)) end
+    recovery:step()
+    return list(count, function(n) return recovery:values(n) end)
+  end
+end
+
+local keys = { "mesh", "velocities", "maxwellians", "model", "initial", "equilibrium", "boundary", "refinement" }
+
+return function(options)
+  options = check.options(options, "characteristics", keys)
+  local system = System.new(options)
+  for i, f in ipairs(system.initial) do system:value(f, "entry " .. i .. " of initial") end
+  local refinement = check.integer(options.refinement == nil and 2 or options.refinement, "refinement", 2, 1 << 20)
+  if refinement % 2 == 1 then
+    check.fail("refinement must be even, because odd and even nodes may decouple")
+  end
+  local coarse, output, coarse_values = level(system, options, refinement)
+  local fine, _, fine_values = level(system, options, 2 * refinement)
+  local engine, values, values_time = {}, nil, nil
+
+  function engine.step(_, count) fine:advance(coarse:step(count):time()) end
+  function engine.advance(_, time) fine:advance(coarse:advance(time):time()) end
+  function engine.time() return fine:time() end
+  function engine.nodes() return output:nodes() end
+  function engine.set() check.fail("a reference solution cannot be set: its values lie on finer meshes") end
+  function engine.values(_, n)
+    if values_time ~= coarse:time() then
+      fine:advance(coarse:time()) -- in case that was interrupted
+      local rough, better = coarse_values(), fine_values()
+      values, values_time = list(#rough, function(j) return (4 * better[j] - rough[j]) / 3 end), coarse:time()
+    end
+    return values[n]:copy()
+  end
+
+  return solution{ name = "characteristics", system = system, engine = engine, examine = function()
+    check.fail("check is for Stepper.bgk: the solver along characteristics has no ratio to check")
+  end }
+end
