@@ -4,7 +4,7 @@
 local five_point = require "saltus.five_point"
 
 local study = Table{ "n", "none", "dryja", "golub_mayers", "diffusion", "averaged", "error" }
-for _, cells in ipairs{ 16, 32, 64 } do
+for _, cells in ipairs{ 12, 24, 48 } do
   local h, n = 1 / cells, cells - 1
   local grid = five_point.grid(h, { x = { 0, 2 }, y = { 0, 1 } }, { x = { 0, 1 }, y = { 1, 2 } })
   local stencil = five_point.stencil{ h = h, eta = function(x) return 60 * (1 + x) end, scheme = "upwind" }

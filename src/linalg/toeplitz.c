@@ -105,6 +105,20 @@ struct SineBasis {
   FFTW(plan) plan;
 };
 
+// Planning a short transform takes longer than many runs of it, so those plans are kept for good.
+enum { LONGEST_KEPT = 1024 };
+
+// A plan that is estimated, not measured, rounds the same way in every run.
+static FFTW(plan) plan_for(int n, real *line) {
+  static FFTW(plan) kept[LONGEST_KEPT + 1];
+  if (n <= LONGEST_KEPT && kept[n])
+    return kept[n];
+  FFTW(plan) plan = FFTW(plan_r2r_1d)(n, line, line, FFTW_RODFT00, FFTW_ESTIMATE);
+  if (n <= LONGEST_KEPT)
+    kept[n] = plan;
+  return plan;
+}
+
 SineBasis *sine_basis_new(Toeplitz t, Error *error) {
   // FFTW ends the process when it runs out of memory, so ask for its share too.
   if (!memory_check(24.0 * sizeof(real) * t.n, "the sine transform", error))
@@ -125,8 +139,7 @@ SineBasis *sine_basis_new(Toeplitz t, Error *error) {
     basis->before[i] = normalisation / power;
     basis->after[i] = normalisation * power;
   }
-  // A plan that is estimated, not measured, rounds the same way in every run.
-  basis->plan = FFTW(plan_r2r_1d)(t.n, basis->line, basis->line, FFTW_RODFT00, FFTW_ESTIMATE);
+  basis->plan = plan_for(t.n, basis->line);
   if (!basis->plan) {
     sine_basis_free(basis);
     return FAIL_NULL(error, "FFTW cannot make a sine transform of %d points", t.n);
@@ -137,7 +150,7 @@ SineBasis *sine_basis_new(Toeplitz t, Error *error) {
 void sine_basis_free(SineBasis *basis) {
   if (!basis)
     return;
-  if (basis->plan)
+  if (basis->plan && basis->n > LONGEST_KEPT)
     FFTW(destroy_plan)(basis->plan);
   deallocate(basis->line);
   deallocate(basis);
@@ -146,7 +159,7 @@ void sine_basis_free(SineBasis *basis) {
 void sine_analyse(SineBasis *basis, real *x, ptrdiff_t stride) {
   for (int i = 0; i < basis->n; i++)
     basis->line[i] = x[i * stride] * basis->before[i];
-  FFTW(execute)(basis->plan);
+  FFTW(execute_r2r)(basis->plan, basis->line, basis->line);
   for (int i = 0; i < basis->n; i++)
     x[i * stride] = basis->line[i];
 }
@@ -154,7 +167,7 @@ void sine_analyse(SineBasis *basis, real *x, ptrdiff_t stride) {
 void sine_synthesise(SineBasis *basis, real *x, ptrdiff_t stride) {
   for (int i = 0; i < basis->n; i++)
     basis->line[i] = x[i * stride];
-  FFTW(execute)(basis->plan);
+  FFTW(execute_r2r)(basis->plan, basis->line, basis->line);
   for (int i = 0; i < basis->n; i++)
     x[i * stride] = basis->line[i] * basis->after[i];
 }

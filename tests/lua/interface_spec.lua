@@ -166,6 +166,33 @@ describe("a five-point grid", function()
     end
   end)
 
+  it("leaks nothing when an allocation fails", function()
+    local core = require "saltus.core"
+    local grid = five_point.grid(1, { x = { 0, 5 }, y = { 0, 5 } })
+    local stencil = five_point.stencil{ h = 1, delta = 2.5 }
+    local function study()
+      local A, C = grid:matrix(stencil), five_point.interface(stencil, 4, 1, 2)
+      local D = C:solve(A:schur(grid:row(3))) + A:submatrix{ 1, 2, 5, 6 } * C:matrix():transpose()
+      return D:eigenvectors(D), D:cond(), C:eigenvectors(), grid:split(stencil, 3):solve(Vector(16, 1))
+    end
+    local function in_use()
+      collectgarbage()
+      collectgarbage()
+      return core.memory_in_use()
+    end
+    study()
+    local before, count = in_use(), 0
+    repeat
+      core.fail_allocation(count)
+      local ok, message = pcall(study)
+      local unused = core.fail_allocation(-1)
+      if not ok then assert.matches("memory", message) end
+      count = count + 1
+    until unused >= 0
+    assert.is_true(count > 100)
+    assert.equal(before, in_use())
+  end)
+
   it("refuses bad input", function()
     fails("mixed derivative", five_point.stencil, { h = h, beta = 1 })
     fails("multiple of h", five_point.grid, 0.3, { x = { 0, 1 }, y = { 0, 0.9 } })

@@ -189,7 +189,8 @@ end
 function methods:solve(b, options)
   check_self(self)
   b = checked_vector(b, self.grid.count, "the right-hand side")
-  local settings = { method = "gmres", tolerance = 5000 * core.epsilon() }
+  -- Rounding leaves a residual that grows with the length of the line.
+  local settings = { method = "gmres", tolerance = math.max(5000, 20 * self.n) * core.epsilon() }
   for key, value in pairs(options ~= nil and check.type(options, "table", "the options") or {}) do
     settings[key] = value
   end

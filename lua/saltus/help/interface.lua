@@ -248,7 +248,7 @@ print(halves)]],
     returns = "Vector, table",
     text = [[
 The solution on the whole grid, and the report of the iteration on the line. The options are a
-Solver's. By default it is GMRES to about 1e-12, preconditioned by `halves:interface()`.]],
+Solver's. By default it is GMRES to near rounding, preconditioned by `halves:interface()`.]],
     example = [[
 local five_point = require "saltus.five_point"
 local grid = five_point.grid(1/4, { x = { 0, 1 }, y = { 0, 1 } })

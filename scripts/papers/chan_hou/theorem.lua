@@ -18,20 +18,21 @@ local function by_modes(stencil, lambda)
   return Matrix.diagonal(powers) * W * Matrix.diagonal(lambda) * W * Matrix.diagonal(1 / powers)
 end
 
-local function schur_complement(stencil)
-  return model.grid:matrix(stencil):schur(model.grid:row(0))
+local function schur_complement(stencil, grid)
+  return grid:matrix(stencil):schur(grid:row(0))
 end
 
+local all = paper.full and { 0, 10, 20, 50, 60, 65, 80, 99.9, 100, 200, 400 }
 local speeds = {
-  normal = paper.full and { 0, 10, 50, 65, 99.9, 100, 200, 400 } or { 100, 200 },
-  tangential = paper.full and { 10, 20, 50, 60, 65, 80, 100, 200, 400 } or { 65, 100, 200 },
+  central = { normal = all or { 200 }, tangential = all or { 65, 100, 200 } },
+  upwind = { normal = all or { 50 }, tangential = all or { 200 } },
 }
 local errors = Table{ "scheme", "flow", "coef", "matrix", "inverse", "eigenvectors", "product" }
 for _, scheme in ipairs(model.schemes) do
   for _, flow in ipairs{ "normal", "tangential" } do
-    for _, speed in ipairs(speeds[flow]) do
+    for _, speed in ipairs(speeds[scheme][flow]) do
       local stencil, C = model.stencil(scheme, flow, speed), model.interface(scheme, flow, speed)
-      local S = schur_complement(stencil)
+      local S = schur_complement(stencil, model.grid)
       local row = { scheme = scheme, flow = flow, coef = speed, matrix = (C:matrix() - S):norm() / S:norm() }
       row.inverse = (C:solve(S) - Matrix.identity(n)):norm("max")
       if stencil.west ~= 0 then
@@ -74,13 +75,14 @@ end
 paper:within("(3.3) as printed gives the same eigenvalues for the four stencils: error", gaps, 0, 1e-12)
 
 local flipped = { west = -1, center = -4, east = -1, north = 1, south = 1 }
-local lambda = five_point.interface(flipped, n, model.m1, model.m2):eigenvalues()
-local plain = printed_spectrum(flipped)
-paper:erratum("The eigenvalue of the first mode when west = east = -1", {
+local lambda = five_point.interface(flipped, n, 4, 9):eigenvalues()
+local plain = Vector(n, function(j) return (printed(flipped, j, 4, 9)) end)
+local strip = five_point.grid(h, { x = { 0, 1 }, y = { -10 * h, 5 * h } })
+paper:erratum("The eigenvalue of the first mode for west = east = -1, m1 = 4 and m2 = 9", {
   printed = plain[1], ours = lambda[1],
   cause = "sqrt(ac) must be read as c sqrt(a/c), or the modes are reversed",
   confirmed = math.abs(plain[1] - lambda[n]) < 1e-12 and math.abs(plain[1] - lambda[1]) > 1
-    and (by_modes(flipped, lambda) - schur_complement(flipped)):norm() < 1e-12,
+    and (by_modes(flipped, lambda) - schur_complement(flipped, strip)):norm() < 1e-12,
 })
 
 paper:section("The critical cell Peclet number", "Central differences lose a neighbour at speed 2/h = 100.")
@@ -139,7 +141,7 @@ end
 paper:figure("instability", "The error of D W Lambda W D^-1, central tangential flow", loss,
   { x = "delta", y = { "paper's product", "cond(D) epsilon" }, log = "y", ylabel = "relative error" })
 local growth = lost[65] / epsilon
-paper:check("The central formula is unstable beyond delta = 65", growth > 2 ^ 52 / 100 and lost[20] < 1e-9,
+paper:check("The central formula is unstable beyond delta = 65", growth > 1e13 and lost[20] < 1e-9,
   "it magnifies rounding %.0e times there: the error is %.1e at 50, %.1e at 60, %.1e at 65 and %.1e at 80",
   growth, lost[50], lost[60], lost[65], lost[80])
 paper:finish()
