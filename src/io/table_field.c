@@ -147,7 +147,7 @@ bool field_needs_quotes(Text text) {
   for (size_t i = 0; i < text.length; i++)
     if (is_one_of(text.start[i], ",;|\t\"\r\n"))
       return true;
-  return !text.length || is_one_of(*text.start, "#:") || text_trim(text).length != text.length ||
+  return !text.length || is_one_of(*text.start, "#:`") || text_trim(text).length != text.length ||
          field_is_number(text);
 }
 

@@ -133,7 +133,10 @@ static void split_at_blanks(Splitter *splitter, Text line) {
   end_record(0, splitter);
 }
 
+// A ruled line, or the fence of a Markdown code block.
 static bool is_rule(Text line) {
+  if (line.length >= 3 && !memcmp(line.start, "```", 3))
+    return true;
   for (size_t i = 0; i < line.length; i++)
     if (!strchr("-=+|: \t", line.start[i]))
       return false;
