@@ -32,7 +32,8 @@ end
 -- Sorted, so that the order of the sums is the same in every run.
 local function names_of(conditions, what)
   local names = {}
-  check.that(core.type(conditions) == "table", conditions, what, "a table by boundary name, as in { xmax = ... }")
+  check.that(core.type(conditions) == "table", conditions, what,
+    "a table by boundary name, as in { xmax = ... }")
   for name in pairs(conditions) do
     check.that(type(name) == "string" or math.type(name) == "integer", name, "a key of " .. what, "a name")
     table.insert(names, name)
@@ -140,7 +141,9 @@ end
 ---@return Form a, Form L
 function interior_penalty.obb(V, problem)
   problem = checked(V, problem, "obb")
-  if problem.penalty ~= nil or problem.length ~= nil then check.fail("OBB has no penalty; with one, it is nipg") end
+  if problem.penalty ~= nil or problem.length ~= nil then
+    check.fail("OBB has no penalty; with one, it is nipg")
+  end
   return forms(V, problem, 1, 0)
 end
 

@@ -28,7 +28,8 @@ describe("the interior penalty methods", function()
   it("take Dirichlet data by name, and a diffusion that jumps", function()
     local mesh = Mesh.square(2)
     local k = Space.dg(mesh, 0):project(where(lt(x, 0.5), 1, 9))
-    local uh = solve(interior_penalty.sipg(Space.dg(mesh, 1), { diffusion = k, dirichlet = { xmin = 0, xmax = 5 } }))
+    local uh = solve(interior_penalty.sipg(Space.dg(mesh, 1),
+      { diffusion = k, dirichlet = { xmin = 0, xmax = 5 } }))
     assert.near(0, Norm.l2(uh - where(lt(x, 0.5), 9 * x, 4 + x)), 1e-12)
   end)
 
@@ -59,8 +60,8 @@ describe("the interior penalty methods", function()
     local V = Space.dg(Mesh.interval(4), 1)
     assert.error_matches(function() interior_penalty.sipg(V, { sorce = 1 }) end, "nearest is 'source'")
     assert.error_matches(function() interior_penalty.sipg(V, { neumann = 1 }) end, "by boundary name")
-    assert.error_matches(function() interior_penalty.sipg(V, { neumann = { xmin = 0 }, robin = { xmin = {} } }) end,
-      "both neumann and robin")
+    local twice = { neumann = { xmin = 0 }, robin = { xmin = { 1, 0 } } }
+    assert.error_matches(function() interior_penalty.sipg(V, twice) end, "both neumann and robin")
     assert.error_matches(function() solve(interior_penalty.obb(V, { source = 1 })) end, "singular")
   end)
 end)
@@ -72,7 +73,8 @@ describe("examples/sipg.lua", function()
       local script = source:gsub("Mesh.square%(1 << i%)", mesh) .. [[
         local dim = ]] .. mesh:gsub("%f[%a]i%f[%A]", "1") .. [[:dim()
         print(-dim * study:rates("cells")[4].L2_rate)]]
-      assert.near(3, tonumber(process.succeed("saltus s.lua", { ["s.lua"] = script }):match("(%S+)\n$")), 0.15)
+      assert.near(3, tonumber(process.succeed("saltus s.lua", { ["s.lua"] = script }):match("(%S+)\n$")),
+        0.15)
     end)
   end
 end)

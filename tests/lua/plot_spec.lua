@@ -75,7 +75,8 @@ describe("the data of a plot", function()
   it("hold the value at each pixel's centre, and NaN outside the mesh", function()
     local mesh = Mesh.square(2):without{ 4 }:triangulate()
     local view = { normal = 3, level = 0, left = 0, right = 1, bottom = 0, top = 1, width = 4, height = 2 }
-    local pixels = { ("dddddddd"):unpack((core.plot_pixels(Space.dg(mesh, 1):project(x + 8 * y), mesh, view))) }
+    local packed = core.plot_pixels(Space.dg(mesh, 1):project(x + 8 * y), mesh, view)
+    local pixels = { ("dddddddd"):unpack(packed) }
     for i = 0, 5 do assert.near((i % 4 + 0.5) / 4 + 4 * (i // 4 + 0.5), pixels[i + 1], 1e-13) end
     assert.is_true(pixels[7] ~= pixels[7] and pixels[8] ~= pixels[8])
   end)

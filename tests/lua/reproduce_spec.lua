@@ -18,22 +18,26 @@ paper:not_reproducible("digits", true, "full is %s", paper.full)]]
 
 describe("saltus reproduce", function()
   it("writes verdicts, tables and one report, and exits 0 unless a claim failed", function()
-    local result = run("saltus reproduce ./mine --full --out o/p && ls o/p/mine && cat o/p/report.html", SOUND)
+    local result = run("saltus reproduce ./mine --full --out o/p && ls o/p/mine && cat o/p/report.html",
+      SOUND)
     assert.equal(0, result.status)
     for _, part in ipairs{ "agrees +order: 2", "erratum +entry: printed 0.52, computed 0.25", "full is true",
-      "f.csv\nf.svg\nt.csv\nverdicts.csv", "A &lt;b&gt;", "&lt;i&gt;", 'src="data:image/svg%+xml;base64,PD94' } do
+      "f.csv\nf.svg\nt.csv\nverdicts.csv", "A &lt;b&gt;", "&lt;i&gt;",
+        'src="data:image/svg%+xml;base64,PD94' } do
       assert.matches(part, result.out)
     end
   end)
 
   it("does all but the figures without gnuplot", function()
-    local result = run('s=$(command -v saltus); PATH=/nowhere "$s" reproduce ./mine && ls reproduction/mine', SOUND)
+    local result = run('s=$(command -v saltus); PATH=/nowhere "$s" reproduce ./mine && ls reproduction/mine',
+      SOUND)
     assert.matches("f.csv\nt.csv\nverdicts.csv\n$", result.out)
     assert.matches("gnuplot", result.err)
   end)
 
   for _, script in ipairs{ 'paper:within("a", 3, 1, 2)', 'error("broken")',
-    'paper:erratum("a", { printed = 1, ours = 1, confirmed = false })', 'paper:not_reproducible("a", false, "b")' } do
+    'paper:erratum("a", { printed = 1, ours = 1, confirmed = false })',
+      'paper:not_reproducible("a", false, "b")' } do
     it("exits 1, as does the script alone, after " .. script, function()
       local result = run("saltus reproduce ./mine", script)
       assert.equal(1, result.status)

@@ -87,8 +87,8 @@ describe("Table", function()
   it("keeps text as text in LaTeX and Markdown", function()
     local tbl = Table{ "a_b", "e" }:add{ a_b = "[1] 5% & \\x|<b>η", e = 1.5e-7 }:format{ e = "%.1e" }
     assert.is_truthy(saved(tbl, ".tex"):find(
-      [[{[}1{]} 5\% \& \textbackslash{}x\textbar{}\textless{}b\textgreater{}$\eta$ & $1.5 \times 10^{-7}$ \\]],
-      1, true))
+      [[{[}1{]} 5\% \& \textbackslash{}x\textbar{}\textless{}b\textgreater{}$\eta$ & ]]
+        .. [[$1.5 \times 10^{-7}$ \\]], 1, true))
     assert.is_truthy(saved(tbl, ".md"):find([[| \[1\] 5% &amp; \\x\|&lt;b&gt;η | 1.5e-07 |]], 1, true))
   end)
 end)
@@ -97,7 +97,8 @@ describe("CSV", function()
   it("reads back every double, and tells it from an integer", function()
     math.randomseed(1)
     local tbl = Table{ "v" }
-    for _, v in ipairs{ 0.0, -0.0, 1, 1.0, 1.234, 5e-324, 1 / 0, -1 / 0, 0 / 0, 1e15, 2^53, math.mininteger } do
+    for _, v in ipairs{ 0.0, -0.0, 1, 1.0, 1.234, 5e-324, 1 / 0, -1 / 0, 0 / 0, 1e15, 2^53,
+      math.mininteger } do
       tbl:add{ v = v }
     end
     for _ = 1, 2000 do tbl:add{ v = string.unpack("d", string.pack("j", math.random(0))) } end
@@ -137,7 +138,8 @@ describe("CSV", function()
 end)
 
 describe("Table.load", function()
-  local expected = contents(Table{ "n", "h", "é" }:add{ n = 1, h = 0.5 }:add{ n = 2, h = -0.00075, ["é"] = 0.0025 })
+  local expected = contents(Table{ "n", "h", "é" }:add{ n = 1, h = 0.5 }
+    :add{ n = 2, h = -0.00075, ["é"] = 0.0025 })
   local plain = "n,h,é\n1,0.5,\n2,-0.00075,0.0025\n"
   local function wide(format)
     return (plain:gsub(utf8.charpattern, function(c) return format:pack(utf8.codepoint(c)) end))
@@ -153,7 +155,8 @@ describe("Table.load", function()
     { "semicolons and decimal commas", "sep=;\nn;h;é\n1;0,5;\n2;-7,5E-04;0,0025" },
     { "quoted decimal commas", 'n,h,é\n1,"0,5",\n2,"-0,00075","0,0025"' },
     { "tabs", (plain:gsub(",", "\t")) },
-    { "aligned spaces", "Run 3 of the study\n n         h       é\n---\n 1       0.5\n 2  -0.00075  0.0025\n" },
+    { "aligned spaces",
+      "Run 3 of the study\n n         h       é\n---\n 1       0.5\n 2  -0.00075  0.0025\n" },
     { "a header in a comment", "# n,h,é\n1,0.5,\n2,-0.00075,0.0025\n" },
     { "titles and comments", '# a, "b\nResults\n"Best" run,,\n\n' .. plain .. "# end\n" },
     { "a title as wide as the table", "Study, run 3, final\n" .. plain },

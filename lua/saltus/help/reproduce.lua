@@ -73,5 +73,6 @@ else "FAILED".]],
     '"not reproducible", with the reason, if the comparison confirms it; else "FAILED".',
     'local gap = 3.4e-4 / 2.8e-4 - 1\npaper:not_reproducible("Table 5", gap > 0.1, "%.0f%% off", 100 * gap)'),
   method("finish", {}, nil,
-    "Ends a script. Run alone, it saves the verdicts, and raises an error if one is FAILED.", "paper:finish()"),
+    "Ends a script. Run alone, it saves the verdicts, and raises an error if one is FAILED.",
+      "paper:finish()"),
 }

@@ -90,7 +90,9 @@ function axes.job(device, options, default_size)
   job:add("set tics scale 0.7, 0.35")
   job:add("unset key")
   for _, key in ipairs{ "title", "xlabel", "ylabel" } do
-    if options[key] and options[key] ~= "" then job:add("set %s %s noenhanced", key, gnuplot.quote(options[key])) end
+    if options[key] and options[key] ~= "" then
+      job:add("set %s %s noenhanced", key, gnuplot.quote(options[key]))
+    end
   end
   return job
 end

@@ -93,7 +93,8 @@ end
 local function appearance(curve, index, device)
   local style, many = curve.style, #curve.x > 60
   local colour = ("linecolor rgb '%s'"):format(curve.ink or COLOURS[(index - 1) % #COLOURS + 1])
-  local mark = ("pointtype %d pointsize %s"):format(MARKS[(index - 1) % #MARKS + 1], many and "0.45" or "0.65")
+  local mark = ("pointtype %d pointsize %s"):format(MARKS[(index - 1) % #MARKS + 1],
+    many and "0.45" or "0.65")
   if device == "terminal" then
     return ("with %s"):format(style == "dashed" and "lines" or style)
   elseif curve.color then
@@ -102,8 +103,8 @@ local function appearance(curve, index, device)
     return ("with points %s %s"):format(colour, mark)
   end
   local dash = style == "dashed" and 2 or (index - 1) // #COLOURS % 5 + 1
-  return ("with %s %s linewidth 1.5 dashtype %d %s"):format(style == "dashed" and "lines" or style, colour, dash,
-    style == "linespoints" and mark or "")
+  return ("with %s %s linewidth 1.5 dashtype %d %s"):format(style == "dashed" and "lines" or style,
+    colour, dash, style == "linespoints" and mark or "")
 end
 
 local function data_of(curve, logx, logy)

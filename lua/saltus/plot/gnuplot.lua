@@ -111,7 +111,8 @@ function Job:run(file)
     drawn = pipe:close()
   end
   if not drawn then
-    check.fail("gnuplot could not draw this: %s", core.read_text(log):match("line %d+: ([^\n]*)%s*$") or "it stopped")
+    check.fail("gnuplot could not draw this: %s",
+      core.read_text(log):match("line %d+: ([^\n]*)%s*$") or "it stopped")
   elseif file then
     core.write_file(file, picture)
   elseif picture then

@@ -42,7 +42,8 @@ end
 local function sample(values, mesh, view, options)
   local pixels, low, high = core.plot_pixels(values, mesh, view, options.log)
   if low > high then
-    check.fail("there is nothing to plot: no value in view is finite%s", options.log and " and positive" or "")
+    check.fail("there is nothing to plot: no value in view is finite%s",
+      options.log and " and positive" or "")
   end
   if options.range then low, high = table.unpack(options.range) end
   if options.log and low <= 0 then check.fail("the range of logarithmic colours must be positive") end
@@ -86,8 +87,8 @@ local function edges_clause(job, mesh, view, coloured)
   for at = 1, #segments, 32 do parts[#parts + 1] = segments:sub(at, at + 31) .. gap end
   if #parts == 0 then check.fail("there is nothing to plot: the slice meets no cell") end
   local width = math.max(0.12, math.min(0.7, 18 / math.sqrt(#parts))) * (coloured and 0.7 or 1)
-  return ("%s binary format='%%double%%double' using 1:2 with lines linecolor rgb '#202020' linewidth %s"):format(
-    gnuplot.quote(job:file(table.concat(parts))), gnuplot.number(width))
+  return ("%s binary format='%%double%%double' using 1:2 with lines linecolor rgb '#202020' linewidth %s")
+    :format(gnuplot.quote(job:file(table.concat(parts))), gnuplot.number(width))
 end
 
 ---@param values Expression|Field|Vector|number[]|nil the colours, by point or by cell
@@ -97,9 +98,11 @@ function plane.draw(values, mesh, options)
   if values and device == "terminal" then return print_shades(values, mesh, view, options) end
 
   local width = math.min(460, 300 / view.aspect)
-  local size = { math.max(width + (values and 170 or 80), 200), width * view.aspect + (options.title and 100 or 70) }
+  local size = { math.max(width + (values and 170 or 80), 200),
+    width * view.aspect + (options.title and 100 or 70) }
   local job <close> = axes.job(device, options, size)
-  local zoom = math.min(options.size and math.max(options.size[1] / size[1], options.size[2] / size[2]) or 1, 3)
+  local wanted = options.size or size
+  local zoom = math.min(3, math.max(wanted[1] / size[1], wanted[2] / size[2]))
   view.width = math.ceil(width * zoom * PIXELS_A_POINT)
   view.height = math.ceil(view.width * view.aspect)
   axes.set_range(job, "x", view.left, view.right)

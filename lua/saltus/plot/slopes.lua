@@ -16,19 +16,38 @@ local function last_stretch(points)
     if run ~= 0 and math.abs(run) >= math.abs(points[1][1] - last[1]) / 5 then
       local near = points[#points - 1]
       local base = #points <= 12 and near[1] ~= last[1] and near or points[k]
-      return { last = last, run = (points[1][1] - last[1]) / 7, slope = (base[2] - last[2]) / (base[1] - last[1]) }
+      return { last = last, run = (points[1][1] - last[1]) / 7,
+        slope = (base[2] - last[2]) / (base[1] - last[1]) }
     end
   end
 end
 
--- Just under the stretch: the two ends of the hypotenuse, the right angle, and the first end again.
-local function triangle_under(stretch, slope, drop)
+-- Beside the stretch, under it for side = -1 and over it for +1: the two ends of the hypotenuse, the
+-- right angle, and the first end again.
+local function triangle_beside(stretch, slope, side, gap)
   local near, far = stretch.last[1] + 0.15 * stretch.run, stretch.last[1] + 1.15 * stretch.run
   local function on_curve(X) return stretch.last[2] + stretch.slope * (X - stretch.last[1]) end
-  local height = math.min(on_curve(near), on_curve(far) - slope * (far - near)) - drop
-  local low, high = { near, height }, { far, height + slope * (far - near) }
-  if high[2] < low[2] then low, high = high, low end
-  return { low, high, { high[1], low[2] }, low, slope = slope }
+  local rise = slope * (far - near)
+  local height = (side < 0 and math.min or math.max)(on_curve(near), on_curve(far) - rise) + side * gap
+  local first, second = { near, height }, { far, height + rise }
+  if side * rise > 0 then first, second = second, first end
+  return { first, second, { second[1], first[2] }, first, slope = slope }
+end
+
+-- Whether a curve passes the right angle or the label, or between them and the hypotenuse.
+local function is_crossed(triangle, shapes, gap)
+  local X, from, to = triangle[3][1], triangle[3][2], triangle[2][2]
+  local beyond = from + (from < to and -gap or gap)
+  for _, points in ipairs(shapes) do
+    for k = 2, #points do
+      local a, b = points[k - 1], points[k]
+      if (a[1] - X) * (b[1] - X) < 0 then
+        local Y = a[2] + (b[2] - a[2]) * (X - a[1]) / (b[1] - a[1])
+        if (Y - beyond) * (Y - to) < 0 then return true end
+      end
+    end
+  end
+  return false
 end
 
 -- Unasked, a triangle marks each slope that is within 0.1 of a multiple of one half.
@@ -71,20 +90,22 @@ function slopes.triangles(shapes, wanted)
   local triangles = {}
   for i, slope in ipairs(list) do
     check.that(math.abs(check.number(slope, "a slope")) <= 100, slope, "a slope", "from -100 to 100")
-    triangles[i] = triangle_under(best_stretch(stretches, slope), slope, 0.035 * (high - low))
+    local stretch, gap = best_stretch(stretches, slope), 0.035 * (high - low)
+    local under, over = triangle_beside(stretch, slope, -1, gap), triangle_beside(stretch, slope, 1, gap)
+    triangles[i] = is_crossed(under, shapes, gap) and not is_crossed(over, shapes, gap) and over or under
   end
   return triangles
 end
 
 function slopes.draw(job, triangle)
   local function at(X, Y) return gnuplot.number(10^X) .. "," .. gnuplot.number(10^Y) end
-  local low, high = triangle[1], triangle[2]
+  local tip, far = triangle[1], triangle[2]
   for k = 1, 3 do
     job:add("set arrow from %s to %s nohead linecolor rgb '#444444' linewidth 0.9",
       at(table.unpack(triangle[k])), at(table.unpack(triangle[k + 1])))
   end
   job:add("set label '%s' at %s %s front", text.number(math.abs(triangle.slope), "%.3g"),
-    at(high[1], (low[2] + high[2]) / 2), high[1] > low[1] and "left offset 0.5,0" or "right offset -0.5,0")
+    at(far[1], (tip[2] + far[2]) / 2), far[1] > tip[1] and "left offset 0.5,0" or "right offset -0.5,0")
 end
 
 return slopes

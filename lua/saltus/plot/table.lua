@@ -50,7 +50,9 @@ local function curve_of(rows, options, y)
     if row[options.x] and row[y] and (not options.color or row[options.color]) then
       for _, pair in ipairs{ { "x", options.x }, { "y", y }, options.color and { "color", options.color } } do
         local value = row[pair[2]]
-        if type(value) ~= "number" then check.fail("cannot plot the text '%s' in column '%s'", value, pair[2]) end
+        if type(value) ~= "number" then
+          check.fail("cannot plot the text '%s' in column '%s'", value, pair[2])
+        end
         table.insert(curve[pair[1]], value)
       end
     end
@@ -70,7 +72,8 @@ local function suits_logarithm(list, axis, least_ratio)
   end
   table.sort(values)
   if #values < 2 or values[#values] < least_ratio * values[1] then return false end
-  local median, low, high = (values[(#values + 1) // 2] + values[#values // 2 + 1]) / 2, values[1], values[#values]
+  local low, high = values[1], values[#values]
+  local median = (values[(#values + 1) // 2] + values[#values // 2 + 1]) / 2
   return #values == 2 or median < ((low + high) / 2 + math.sqrt(low * high)) / 2 * 1.03
 end
 
@@ -98,8 +101,8 @@ return function(rows, names, options, layout)
   for _, group in ipairs(groups) do
     for _, y in ipairs(columns) do
       local curve = curve_of(group, options, layout.check_column(y))
-      curve.label = #columns == 1 and group.label or #columns > 1 and y .. (group.label and ", " .. group.label or "")
-        or nil
+      curve.label = group.label
+      if #columns > 1 then curve.label = group.label and y .. ", " .. group.label or y end
       if #curve.x > 0 then table.insert(list, curve) end
     end
   end

@@ -89,8 +89,10 @@ function compare.tables(ours, reference, options)
       misses, count, tolerance, worst.name, worst.key, text.exact(worst.value), text.exact(worst.target))
   end
   local coverage = rows < #reference and (" (%d of the %d rows)"):format(rows, #reference) or ""
-  return true, ("%d values%s within %s, the worst at %s of that"):format(count, coverage, tolerance,
-    text.number(worst.share, "%.2g"))
+  local mixed = relative ~= 0 and absolute ~= 0
+  local largest = text.number(worst.share * (mixed and 1 or relative + absolute), "%.2g")
+  return true, ("%d values%s within %s; the largest difference is %s%s"):format(
+    count, coverage, tolerance, largest, mixed and " of that" or "")
 end
 
 return compare

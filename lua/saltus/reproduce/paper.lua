@@ -38,7 +38,9 @@ end
 function Paper.save_verdicts(paper, name)
   local verdicts = saltus.Table{ "claim", "verdict", "evidence" }
   for _, item in ipairs(paper.items) do
-    if item.verdict then verdicts:add{ claim = item.claim, verdict = item.verdict, evidence = item.evidence } end
+    if item.verdict then
+      verdicts:add{ claim = item.claim, verdict = item.verdict, evidence = item.evidence }
+    end
   end
   verdicts:save(("%s/%s.csv"):format(paper.out, name))
 end
@@ -48,7 +50,7 @@ function meta.__tostring(paper)
 end
 
 local function check_self(paper)
-  check.that(getmetatable(paper) == meta, paper, "what a method of Paper is called on, with a colon,", "a Paper")
+  if getmetatable(paper) ~= meta then check.fail("this is a method of Paper: call it with a colon") end
 end
 
 local function check_name(name)
@@ -92,6 +94,12 @@ function methods:require(name)
   return self.modules[name]
 end
 
+local function add_note(paper, note, printed)
+  note = check.type(note, "string", "a note"):gsub("%s+", " "):match("^ ?(.-) ?$")
+  table.insert(paper.items, { kind = "note", text = note })
+  if printed then print("  " .. note) end
+end
+
 ---Starts a part of the report.
 ---@param title string
 ---@param description? string
@@ -99,15 +107,13 @@ function methods:section(title, description)
   check_self(self)
   table.insert(self.items, { kind = "section", title = check.type(title, "string", "the title") })
   if self.alone then print("\n" .. title) end
-  if description ~= nil then self:note(description) end
+  if description ~= nil then add_note(self, description, self.alone) end
 end
 
 ---@param note string
 function methods:note(note)
   check_self(self)
-  note = check.type(note, "string", "a note"):gsub("%s+", " "):match("^ ?(.-) ?$")
-  table.insert(self.items, { kind = "note", text = note })
-  print("  " .. note)
+  add_note(self, note, true)
 end
 
 ---Saves NAME.csv and shows the table in the report.
@@ -179,7 +185,7 @@ end
 ---@param claim string
 ---@param ours Table
 ---@param reference Table
----@param options { keys: string[], values: string[], relative: number?, absolute: number?, complete: boolean? }
+---@param options table keys and values, relative or absolute, and complete
 ---@return boolean
 function methods:compare(claim, ours, reference, options)
   check_self(self)

@@ -1,8 +1,10 @@
 -- report.html: one file that needs no other, with the figures inside it.
 local core = require "saltus.core"
-local html = require("saltus.table.text").html
 local Paper = require "saltus.reproduce.paper"
 local render = require("saltus.table.methods").render
+local text = require "saltus.table.text"
+
+local html = text.html
 
 local MOST_ROWS, MOST_ROWS_UNFOLDED = 400, 40
 
@@ -31,11 +33,16 @@ summary { cursor: pointer }
 .erratum { background: #fdecc8; color: #713f12 }
 .not { background: #e3e7f8; color: #2d3585 }
 .FAILED { background: #b91c1c; color: #fff }
-.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); gap: 1.2rem;
-  margin: 1.2rem 0 }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr));
+  gap: 1.2rem; margin: 1.2rem 0 }
 figure { margin: 0 }
 img { width: 100% }
 ]]
+
+local PREFACE = [[
+<p>Every verdict comes from a comparison made in this run of saltus %s%s.
+<b>Agrees</b>: our numbers bear the claim out. <b>Erratum</b>: what is printed is wrong.
+<b>Not reproducible</b>: the text does not lead to it. <b>Failed</b>: our computation missed its check.</p>]]
 
 local function base64(bytes)
   local alphabet, pairs_of = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", {}
@@ -62,7 +69,8 @@ function show.note(item)
 end
 
 function show.claim(item)
-  return ('<div class=claim><span class="verdict %s">%s</span><span>%s <span class=minor>— %s</span></span></div>')
+  return ('<div class=claim><span class="verdict %s">%s</span>'
+    .. "<span>%s<br><span class=minor>%s</span></span></div>")
     :format(item.verdict:match("%a+"), item.verdict, html(item.claim), html(item.evidence))
 end
 
@@ -72,10 +80,10 @@ function show.table(item, paper)
     seen = seen + 1
     return seen <= MOST_ROWS
   end)
-  local extent = count > MOST_ROWS and ("the first %d of %d rows"):format(MOST_ROWS, count) or count .. " rows"
-  return ("<details%s><summary>%s <span class=minor>%s/%s, %s</span></summary><div class=scroll>%s</div></details>")
-    :format(count <= MOST_ROWS_UNFOLDED and " open" or "", html(item.caption), html(paper.name), item.file, extent,
-      render(head, "html"))
+  local extent = (count > MOST_ROWS and ("the first %d of "):format(MOST_ROWS) or "") .. count .. " rows"
+  return ("<details%s><summary>%s <span class=minor>%s/%s, %s</span></summary>"
+    .. "<div class=scroll>%s</div></details>"):format(count <= MOST_ROWS_UNFOLDED and " open" or "",
+    html(item.caption), html(paper.name), item.file, extent, render(head, "html"))
 end
 
 function show.figure(item)
@@ -96,7 +104,7 @@ local function add_overview(page, papers)
       local count = paper.counts[verdict]
       table.insert(page, (verdict == "FAILED" and count > 0 and "<td class=FAILED>" or "<td>") .. count)
     end
-    table.insert(page, "<td>" .. require("saltus.table.text").number(paper.seconds, "%.1f"))
+    table.insert(page, "<td>" .. text.number(paper.seconds, "%.1f"))
   end
   table.insert(page, "</table></div>")
 end
@@ -115,11 +123,10 @@ end
 
 return function(papers, full)
   local page = {
-    '<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content="width=device-width">',
+    "<!doctype html>\n<html lang=en>\n<meta charset=utf-8>",
+    '<meta name=viewport content="width=device-width">',
     "<title>saltus: papers reproduced</title>\n<style>\n" .. STYLE .. "</style>\n<h1>Papers reproduced</h1>",
-    ("<p>Every verdict comes from a comparison made in this run of saltus %s%s. <b>Agrees</b>: our numbers "
-      .. "bear the claim out. <b>Erratum</b>: what is printed is wrong. <b>Not reproducible</b>: the text does "
-      .. "not lead to it. <b>Failed</b>: our own computation missed its check.</p>"):format(html(core.version()),
+    PREFACE:format(html(core.version()),
       full and ", with --full" or ", without the largest cases that --full adds"),
   }
   add_overview(page, papers)

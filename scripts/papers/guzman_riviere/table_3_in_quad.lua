@@ -24,10 +24,12 @@ local curves, orders = study.convergence(ours)
 
 paper:table("table3_quad", "Table 3 to i = 12, in L2", ours:where{ norm = "L2" })
 paper:table("table3_quad_all", "Table 3 to i = 12", ours)
-paper:compare("Table 3 has all ten digits of the reference", ours, paper:load("reference.csv"):where{ table = 3 },
+paper:compare("Table 3 has nine digits of the reference",
+  ours, paper:load("reference.csv"):where{ table = 3 },
   { keys = { "alpha", "beta", "i", "norm" }, values = { "error" }, relative = 1e-9, complete = true })
 paper:within("At i = 12 the order on (1/7, 1/5) is 3", orders["(1/7, 1/5)"], 2.995, 3.005)
 paper:within("On the other meshes it is 4", study.other_orders(orders), 3.995, 4.005)
-paper:figure("table3_quad_errors", "OBB of degree 3 in quadruple precision.", curves, { x = "h", by = "mesh" })
+paper:figure("table3_quad_errors", "OBB of degree 3 in quadruple precision.", curves,
+  { x = "h", by = "mesh" })
 
 paper:finish()

@@ -40,9 +40,9 @@ local function beside_the_print(number)
 end
 
 paper:section("Tables 1 to 4: one dimension", [[
-  -u'' = f with u = (1 - x) x exp(-x²). Each of 2^i macro cells of width h is cut into the widths αh, βh and the
-  rest, or θh and the rest. J and A measure the error's jumps and averages at the interior nodes. The reference
-  values were computed in 40 digits.]])
+  -u'' = f with u = (1 - x) x exp(-x²). Each of 2^i macro cells of width h is cut into the widths αh, βh
+  and the rest, or θh and the rest. J and A measure the error's jumps and averages at the interior nodes.
+  The reference values were computed in 40 digits.]])
 
 for number = 1, 4 do
   local results, expected = ours:where{ table = number }, reference:where{ table = number }
@@ -55,15 +55,17 @@ for number = 1, 4 do
     { keys = KEYS, values = { "order" }, absolute = 0.005, complete = true })
   local _, orders = study.convergence(results)
   if orders["(1/7, 1/5)"] then
-    paper:within(("%s has only order %d on (1/7, 1/5)"):format(method, k), orders["(1/7, 1/5)"], k - 0.1, k + 0.1)
+    paper:within(("%s has only order %d on (1/7, 1/5)"):format(method, k),
+      orders["(1/7, 1/5)"], k - 0.1, k + 0.1)
   end
-  paper:within(("%s has order %d where two widths are equal, or there are only two"):format(title, k + 1),
+  paper:within(("%s has order %d on cuts with at most two different widths"):format(title, k + 1),
     study.other_orders(orders), k + 0.95, k + 1.05)
 end
 
 for _, number in ipairs{ 1, 3 } do
-  paper:figure("table" .. number .. "_errors", ("Table %d: only the cut into three different widths loses an order.")
-    :format(number), study.convergence(ours:where{ table = number }), { x = "h", by = "mesh" })
+  paper:figure(("table%d_errors"):format(number),
+    ("Table %d: only the cut into three different widths loses an order."):format(number),
+    study.convergence(ours:where{ table = number }), { x = "h", by = "mesh" })
 end
 
 paper:section("Tables 1 to 4 against the print")
