@@ -123,6 +123,16 @@ bool expr_as_sum(const Expr *expr, const Expr **a, const Expr **b, Op *op) {
   return true;
 }
 
+const char *expr_as_arithmetic(const Expr *expr, const Expr *operands[2]) {
+  bool is_product = expr->kind == NODE_DOT || expr->kind == NODE_INNER;
+  bool is_operator = expr->op == OP_NEGATE || (expr->op >= OP_ADD && expr->op <= OP_DIVIDE);
+  if (!is_product && !(expr->kind == NODE_ENTRYWISE && is_operator))
+    return NULL;
+  operands[0] = expr->operand[0];
+  operands[1] = expr->count > 1 ? expr->operand[1] : NULL;
+  return node_name(expr);
+}
+
 Expr *expr_prefer_scalar(const Expr *a, Error *error) {
   return a->facts.vanishes && a->facts.rank ? node_scalar(NODE_RESHAPED_ZERO, a, error) : retain(a);
 }

@@ -75,6 +75,16 @@ Expr *expr_avg(const Expr *a, Error *error) {
   return node_linear(NODE_AVG, a, error);
 }
 
+Expr *expr_mirrored(const Expr *a, Error *error) {
+  return node_linear(NODE_MIRRORED, a, error);
+}
+
+Expr *expr_flux(const Expr *a, Error *error) {
+  if (a->facts.rank)
+    return FAIL_NULL(error, "only a scalar can be integrated by parts");
+  return node_linear(NODE_FLUX, a, error);
+}
+
 // The operands from `first` on are a quantity and, if there is one more, its boundary value.
 static Expr *with_boundary_value(NodeKind kind, const Expr *const *operands, int first,
                                  Error *error) {

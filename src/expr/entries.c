@@ -305,6 +305,16 @@ static void lower_partial(const Entries *e) {
   take_partial(e->graph, e->result, e->count, e->node->index);
 }
 
+static void lower_mirrored(const Entries *e) {
+  copy_entries(e, e->result, 0, 0, e->count);
+  if (e->lowering->place == PLACE_INTERIOR_FACET)
+    take_mirror_image(e->graph, e->result, e->count);
+}
+
+static void lower_flux(const Entries *e) {
+  *e->result = take_flux(e->graph, entry(e, 0, 0));
+}
+
 void lower_entries(const Entries *entries) {
   static void (*const rules[NODE_KINDS])(const Entries *) = {
       [NODE_NUMBER] = lower_number,       [NODE_TERMINAL] = lower_leaf,
@@ -319,7 +329,8 @@ void lower_entries(const Entries *entries) {
       [NODE_CURL] = lower_derivative,     [NODE_PARTIAL] = lower_partial,
       [NODE_INSIDE] = lower_trace,        [NODE_OUTSIDE] = lower_trace,
       [NODE_JUMP] = lower_trace,          [NODE_AVG] = lower_trace,
-      [NODE_UPWIND] = lower_trace,        [NODE_SUBSTITUTE] = lower_substitution,
+      [NODE_UPWIND] = lower_trace,        [NODE_MIRRORED] = lower_mirrored,
+      [NODE_FLUX] = lower_flux,           [NODE_SUBSTITUTE] = lower_substitution,
       [NODE_GATEAUX] = lower_substitution};
   rules[entries->node->kind](entries);
 }

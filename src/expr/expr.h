@@ -102,6 +102,15 @@ Expr *expr_avg(const Expr *a, Error *error);
 Expr *expr_outside(const Expr *a, const Expr *boundary, Error *error);
 Expr *expr_upwind(const Expr *velocity, const Expr *a, const Expr *boundary, Error *error);
 
+// What `a` would be if the two cells of each interior facet changed roles. Not for use under dK.
+Expr *expr_mirrored(const Expr *a, Error *error);
+// For a scalar that is integrated over cells: what integrating by parts leaves on each cell's
+// boundary, once no derivative is left on the test function. For q * grad(v) it is q * normal * v.
+Expr *expr_flux(const Expr *a, Error *error);
+// The name of a sum, difference, negation, product or quotient, whose operands are then borrowed;
+// NULL for any other expression. A negation has no second operand.
+const char *expr_as_arithmetic(const Expr *expr, const Expr *operands[2]);
+
 // Puts `value` in place of a variable, after any derivative in `expr` has been taken. The variable
 // is a coordinate (index: its axis), the time, a Parameter, or all `components` of a trial or test
 // function or Field, whose derivatives and traces become those of the value's entries.

@@ -108,7 +108,8 @@ bool expr_dependence(const Expr *expr, const Substitution *variable, int dim, De
   if (!graph_init(&graph, error))
     return false;
   // Everything has a meaning on an interior facet.
-  Scalar *entries = lower_open(expr, &(Lowering){dim, PLACE_INTERIOR_FACET, true, "", false}, &graph);
+  Scalar *entries =
+      lower_open(expr, &(Lowering){dim, PLACE_INTERIOR_FACET, true, "", false}, &graph);
   if (entries)
     *result = dependence_on(&graph, entries, entry_count(&expr->facts, dim), variable);
   bool ok = graph_ok(&graph, error);

@@ -30,15 +30,30 @@ const ExprFacts *expr_facts(const Expr *expr) {
 }
 
 const char *node_name(const Expr *node) {
-  static const char *const names[NODE_KINDS] = {
-      [NODE_NORMAL] = "normal",     [NODE_IDENTITY] = "identity", [NODE_DOT] = "*",
-      [NODE_INNER] = "inner",       [NODE_OUTER] = "outer",       [NODE_TRANSPOSE] = "transpose",
-      [NODE_TRACE] = "trace",       [NODE_SYM] = "sym",           [NODE_DET] = "det",
-      [NODE_STACK] = "vec",         [NODE_CONCATENATE] = "vec",   [NODE_GRAD] = "grad",
-      [NODE_DIV] = "div",           [NODE_CURL] = "curl",         [NODE_PARTIAL] = "diff",
-      [NODE_INSIDE] = "inside",     [NODE_OUTSIDE] = "outside",   [NODE_JUMP] = "jump",
-      [NODE_AVG] = "avg",           [NODE_UPWIND] = "upwind",     [NODE_SUBSTITUTE] = "replace",
-      [NODE_GATEAUX] = "derivative"};
+  static const char *const names[NODE_KINDS] = {[NODE_NORMAL] = "normal",
+                                                [NODE_IDENTITY] = "identity",
+                                                [NODE_DOT] = "*",
+                                                [NODE_INNER] = "inner",
+                                                [NODE_OUTER] = "outer",
+                                                [NODE_TRANSPOSE] = "transpose",
+                                                [NODE_TRACE] = "trace",
+                                                [NODE_SYM] = "sym",
+                                                [NODE_DET] = "det",
+                                                [NODE_STACK] = "vec",
+                                                [NODE_CONCATENATE] = "vec",
+                                                [NODE_GRAD] = "grad",
+                                                [NODE_DIV] = "div",
+                                                [NODE_CURL] = "curl",
+                                                [NODE_PARTIAL] = "diff",
+                                                [NODE_INSIDE] = "inside",
+                                                [NODE_OUTSIDE] = "outside",
+                                                [NODE_JUMP] = "jump",
+                                                [NODE_AVG] = "avg",
+                                                [NODE_UPWIND] = "upwind",
+                                                [NODE_MIRRORED] = "mirrored",
+                                                [NODE_FLUX] = "flux",
+                                                [NODE_SUBSTITUTE] = "replace",
+                                                [NODE_GATEAUX] = "derivative"};
   if (node->kind == NODE_STACK && node->operand[0]->facts.rank == 1)
     return "mat";
   return node->kind == NODE_ENTRYWISE ? op_name(node->op) : names[node->kind];

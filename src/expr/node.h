@@ -31,6 +31,8 @@ typedef enum {
   NODE_JUMP,
   NODE_AVG,
   NODE_UPWIND,
+  NODE_MIRRORED,
+  NODE_FLUX,
   NODE_SUBSTITUTE, // the operands after the first are the values of `substitutions`
   NODE_GATEAUX,    // the same
   NODE_KINDS

@@ -91,6 +91,18 @@ void take_trace(Graph *graph, Scalar *roots, int count, Side side, Place place) 
   map_to_side(graph, roots, count, side, place, false);
 }
 
+static Scalar mirrored_terminal(Graph *graph, Terminal terminal, void *context) {
+  (void)context;
+  if (terminal.side != SIDE_NONE)
+    terminal.side = terminal.side == SIDE_INSIDE ? SIDE_OUTSIDE : SIDE_INSIDE;
+  Scalar image = graph_terminal(graph, terminal);
+  return terminal.kind == TERMINAL_NORMAL ? graph_unary(graph, OP_NEGATE, image) : image;
+}
+
+void take_mirror_image(Graph *graph, Scalar *roots, int count) {
+  graph_substitute(graph, roots, count, mirrored_terminal, NULL);
+}
+
 static void check_terminal(Graph *graph, Terminal terminal, const Lowering *lowering) {
   int kind = terminal.kind;
   const char *two_valued = terminal.side == SIDE_NONE ? two_valued_name(kind) : NULL;

@@ -12,6 +12,11 @@ void take_trace(Graph *graph, Scalar *roots, int count, Side side, Place place);
 // Settles the terminals that are left without a side, and refuses those with no meaning there.
 void take_bare(Graph *graph, Scalar *roots, int count, const Lowering *lowering);
 
+void take_mirror_image(Graph *graph, Scalar *roots, int count);
+
+// As expr_flux.
+Scalar take_flux(Graph *graph, Scalar integrand);
+
 // The substitutions of a node, and the lowered entries of each one's value (NULL for zero).
 typedef struct {
   const Substitution *substitutions;

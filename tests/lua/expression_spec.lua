@@ -125,7 +125,7 @@ describe("matrices", function()
 
   it("refuse shapes that do not fit, but not the number 0", function()
     fails("cannot combine a scalar with a vector of 2", function() return x + w end)
-    fails("sizes differ", function() return A * vec{ 1, 2, 3 } end)
+    fails("shapes differ", function() return A * vec{ 1, 2, 3 } end)
     fails("sizes differ", function() return mat{ { 1, 2 }, { 3 } } end)
     fails("cannot be an argument of sin", function() return sin(w) end)
     fails("out of range", function() return w[3] end)
@@ -148,7 +148,7 @@ describe("linearity", function()
       function() return max(u, 0) end, function() return outside(u, 1) end,
       function() return 0 * v + u * v end, function() return (uh^2 * v):replace(uh, u) end,
     } do
-      assert.error_matches(bad, "expression_spec.lua:%d+: this is not linear")
+      assert.matches("expression_spec.lua:%d+: this is not linear", select(2, pcall(bad)))
     end
   end)
 
