@@ -24,7 +24,8 @@ local function shares_of(method, transposed, z, form_of)
   for _, term in ipairs(method.terms) do
     if not term.is_load then
       local form = form_of((transposed and saltus.adjoint(term.form) or term.form)(z))
-      shares[#shares + 1] = { name = term.name, vector = residual.assemble(form, 2 * method.test:degree() + 12) }
+      shares[#shares + 1] = { name = term.name, is_unlikely = term.domain == "dx",
+                              vector = residual.assemble(form, 2 * method.test:degree() + 12) }
     end
   end
   local defect, size = residual.sum(shares, "vector")

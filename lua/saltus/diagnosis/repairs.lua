@@ -45,7 +45,7 @@ local function as_repair(set, c)
       repair[i].change, removed = candidate.if_removed, removed + 1
     end
     local is_slip = factor == (candidate.absent and 1 or -1)
-    cost = cost + (is_slip and 0 or factor == 0 and 1 or 4)
+    cost = cost + (is_slip and 0 or factor == 0 and 1 or 4) + (candidate.is_unlikely and 0.5 or 0)
   end
   return repair, cost, removed
 end
@@ -54,6 +54,7 @@ end
 ---@field name string
 ---@field vector Vector its share of the defect
 ---@field absent? string for a term that the form does not have: the change that would add it
+---@field is_unlikely? boolean loses a tie
 ---@field if_removed? string what else a factor of 0 may mean
 
 ---The likeliest repairs, each a list of { term =, factor =, change = }.

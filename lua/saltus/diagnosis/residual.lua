@@ -39,20 +39,20 @@ end
 ---@return number change from the order before
 function residual.settle(form, degree, noise)
   local order, most = 2 * degree + 8, ({ 250, 100, 40 })[form:mesh():dim()]
-  local values = residual.assemble(form, math.min(order, 125))
+  local values = residual.assemble(form, order)
   repeat
     local before = values
-    order = math.min(2 * order, 250)
+    order = 2 * order
     values = residual.assemble(form, order)
     local change = (values - before):norm()
     if change <= noise or 2 * order > most then return order, change end
   until false
 end
 
----The Vectors one after the other.
+---One Vector of the given Vectors or lists, one after the other.
 function residual.joined(...)
   local all = {}
-  for _, vector in ipairs { ... } do table.move(vector:list(), 1, #vector, #all + 1, all) end
+  for _, vector in ipairs { ... } do table.move(vector, 1, #vector, #all + 1, all) end
   return saltus.Vector(all)
 end
 

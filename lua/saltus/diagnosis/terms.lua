@@ -51,9 +51,10 @@ return function(form, prefix)
     for _, part in ipairs(expand(integral.integrand, { left = MOST_TERMS }, 0)) do
       local sign, e = part[1], part[2]
       local integrand = sign < 0 and -e or e
+      local formula, minuses = tostring(e * integral.measure):gsub("^%-", "")
       terms[#terms + 1] = {
         name = prefix .. #terms + 1,
-        formula = (sign < 0 and "- " or "+ ") .. tostring(e * integral.measure),
+        formula = ((sign < 0) == (minuses == 0) and "- " or "+ ") .. formula,
         form = integrand * integral.measure,
         integrand = integrand,
         measure = integral.measure,
