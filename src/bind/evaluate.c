@@ -60,7 +60,7 @@ static const Measure *cell_measure(lua_State *L, int options) {
 static int project_onto(lua_State *L) {
   const Space *space = bind_self(L, &space_type);
   lua_settop(L, 3);
-  const Expr *expr = bind_parts(L, 2, "the function to project");
+  const Expr *expr = bind_parts(L, 2, space, "the function to project");
   Error error;
   return bind_result(L, project(space, expr, cell_measure(L, 3), &error), &error);
 }

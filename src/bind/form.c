@@ -59,20 +59,6 @@ static int negate(lua_State *L) {
   return multiply(L);
 }
 
-const Expr *bind_parts(lua_State *L, int index, const char *what) {
-  if (!lua_istable(L, index) || !lua_rawlen(L, index))
-    return bind_expr(L, index, what);
-  int count = (int)(lua_rawlen(L, index) < 1000 ? lua_rawlen(L, index) : 1000);
-  luaL_checkstack(L, count + LUA_MINSTACK, NULL);
-  const Expr **parts = bind_scratch(L, (size_t)count, sizeof(Expr *));
-  for (int i = 0; i < count; i++) {
-    lua_rawgeti(L, index, i + 1);
-    parts[i] = bind_expr(L, lua_gettop(L), what);
-  }
-  Error error;
-  return bind_keep(L, expr_concatenate(parts, count, &error), &error);
-}
-
 static int apply(lua_State *L) {
   const Form *form = bind_self(L, &form_type);
   int given = lua_gettop(L) - 1, most = (form->trial != NULL) + (form->test != NULL);
@@ -86,8 +72,8 @@ static int apply(lua_State *L) {
                : most    ? "one expression"
                          : "no expressions",
                given, most ? " (a product space's parts go in one list)" : "; use :assemble()");
-  const Expr *first = bind_parts(L, 2, "a form's argument");
-  const Expr *second = given == 2 ? bind_parts(L, 3, "a form's argument") : NULL;
+  const Expr *first = bind_parts(L, 2, form->trial ? form->trial : form->test, "a form's argument");
+  const Expr *second = given == 2 ? bind_parts(L, 3, form->test, "a form's argument") : NULL;
   Error error;
   return bind_result(
       L, form_apply(form, form->trial ? first : NULL, form->trial ? second : first, &error),

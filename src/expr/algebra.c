@@ -226,20 +226,14 @@ Expr *expr_stack(const Expr *const *parts, int count, Error *error) {
   return node_finish(node, valid, error);
 }
 
-Expr *expr_concatenate(const Expr *const *parts, int count, Error *error) {
+Expr *expr_concatenate(const Expr *const *parts, int count, int dim, Error *error) {
   Expr *node = node_new(NODE_CONCATENATE, parts, count, error);
   if (!node)
     return NULL;
   int total = 0;
-  for (int i = 0; i < count && total <= MOST_ENTRIES; i++) {
-    int entries = entry_count(&parts[i]->facts, node->facts.dim);
-    if (!entries)
-      return node_finish(node,
-                         FAIL(error, "the size of this vector is not known without a mesh: write "
-                                     "its components with vec{ ... }"),
-                         error);
-    total += entries;
-  }
+  for (int i = 0; i < count && total <= MOST_ENTRIES; i++)
+    total += expr_size(parts[i], dim);
+  node->index = dim;
   return node_finish(
       node, node_take_terms(node, parts, count, error) && node_append_extent(node, total, error),
       error);

@@ -147,9 +147,11 @@ static void lower_index(const Entries *e) {
 
 static void lower_parts(const Entries *e) {
   bool stacked = e->node->kind == NODE_STACK;
-  if (stacked && !shapes_agree(e, 0))
-    return;
-  for (int i = 0, start = 0; i < e->node->count; i++) {
+  if (stacked)
+    shapes_agree(e, 0);
+  else if (e->node->index != e->lowering->dim)
+    graph_fail(e->graph, "these parts were joined for a %dD mesh", e->node->index);
+  for (int i = 0, start = 0; i < e->node->count && !e->graph->failed; i++) {
     int count = stacked ? e->count / e->node->count : size(e, i);
     copy_entries(e, e->result + start, i, 0, count);
     start += count;

@@ -45,6 +45,8 @@ typedef struct {
 } ExprFacts;
 
 const ExprFacts *expr_facts(const Expr *expr);
+// The number of its scalar entries in that dimension.
+int expr_size(const Expr *expr, int dim);
 
 Expr *expr_number(real value, Error *error);
 // A scalar terminal, such as a coordinate or a Parameter, whose source it retains. The side and the
@@ -86,8 +88,8 @@ Expr *expr_det(const Expr *a, Error *error);
 Expr *expr_index(const Expr *a, int index, Error *error);
 // The vector of scalars, or the matrix of rows.
 Expr *expr_stack(const Expr *const *parts, int count, Error *error);
-// One vector of all the scalar entries of the parts, in order.
-Expr *expr_concatenate(const Expr *const *parts, int count, Error *error);
+// One vector of all the scalar entries of the parts, in order, for use in that dimension.
+Expr *expr_concatenate(const Expr *const *parts, int count, int dim, Error *error);
 
 Expr *expr_grad(const Expr *a, Error *error);
 Expr *expr_div(const Expr *a, Error *error);

@@ -29,6 +29,10 @@ const ExprFacts *expr_facts(const Expr *expr) {
   return &expr->facts;
 }
 
+int expr_size(const Expr *expr, int dim) {
+  return entry_count(&expr->facts, dim);
+}
+
 const char *node_name(const Expr *node) {
   static const char *const names[NODE_KINDS] = {[NODE_NORMAL] = "normal",
                                                 [NODE_IDENTITY] = "identity",

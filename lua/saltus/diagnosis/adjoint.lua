@@ -6,11 +6,13 @@ local residual = require "saltus.diagnosis.residual"
 
 local axes = { saltus.x, saltus.y, saltus.z }
 
+local function components(space) return saltus.Vector { space:components() }:sum() end
+
 -- A smooth function with no symmetry, for each component of a space.
 local function generic(space, factor)
   local mesh, parts = space:mesh(), {}
   local length = (1 * saltus.dx):assemble(mesh) ^ (1 / mesh:dim())
-  for i = 1, space:components() do
+  for i = 1, components(space) do
     local phase = i
     for k = 1, mesh:dim() do phase = phase + axes[k] / (length * math.sqrt(k + i / 3)) end
     parts[i] = (2 + saltus.sin(phase)) * factor
@@ -25,7 +27,7 @@ local function shares_of(method, transposed, z, form_of)
     if not term.is_load then
       local form = form_of((transposed and saltus.adjoint(term.form) or term.form)(z))
       shares[#shares + 1] = { name = term.name, is_unlikely = term.domain == "dx",
-                              vector = residual.assemble(form, 2 * method.test:degree() + 12) }
+                              vector = residual.assemble(form, 2 * method.degree + 12) }
     end
   end
   local defect, size = residual.sum(shares, "vector")
@@ -40,7 +42,7 @@ local function holds(result) return result.defect:norm() <= result.noise end
 local function on_interior(method)
   local z = generic(method.test, 1)
   local admissible = holds(shares_of(method, false, generic(method.trial, 1), residual.on_facets))
-  if not admissible and method.trial:components() == method.test:components() then z = method.exact end
+  if not admissible and components(method.trial) == components(method.test) then z = method.exact end
   return shares_of(method, true, z, residual.on_facets)
 end
 

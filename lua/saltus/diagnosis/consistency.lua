@@ -7,7 +7,8 @@ local PLACES = { "cells", "interior", "boundary" }
 
 local function split(form, order)
   local interior, boundary = residual.on_facets(form)
-  local share = { interior = residual.assemble(interior, order), boundary = residual.assemble(boundary, order) }
+  local share = { interior = residual.assemble(interior, order) }
+  share.boundary = residual.assemble(boundary, order)
   share.cells = residual.assemble(form, order) - share.interior - share.boundary
   share.vector = residual.joined(share.cells, share.interior, share.boundary)
   return share
@@ -50,7 +51,7 @@ return function(method, report)
   local whole = method.a(method.exact) - method.L
   local own_rules = whole:assemble()
   local rounding = method.rounding * method.trial:project(method.exact):vector():norm()
-  local order, change = residual.settle(whole, method.test:degree(), rounding)
+  local order, change = residual.settle(whole, method.degree, rounding)
   local shares = shares_of_terms(method, order)
   local defect, size = residual.sum(shares, "vector")
   local noise = residual.TOLERANCE * size + rounding + 10 * change

@@ -30,6 +30,7 @@ return function(a, L, exact, options)
   local has_no_load = check_arguments(a, L, exact, norm)
   local method = { a = a, L = L, exact = exact, norm = norm, matrix = a:assemble(), terms = terms_of(a, "a") }
   method.trial, method.test = a:spaces()
+  method.degree = math.max(math.max(method.trial:degree()), method.test:degree())
   method.rounding = 1e3 * 2 ^ -52 * method.matrix:norm "max"
   if not method.terms[1] then check.fail("the bilinear form is zero, so there is no method to diagnose") end
   for _, term in ipairs(method.terms) do term.matrix = term.form:assemble() end

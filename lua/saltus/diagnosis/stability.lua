@@ -37,7 +37,8 @@ local function orthonormal_basis(norm, space)
     all[i] = i
     if values[i] > ZERO * values:max() then kept[#kept + 1] = i end
   end
-  return scale * vectors:submatrix(all, kept) * saltus.Matrix.diagonal(values:select(kept) ^ -0.5), #all - #kept
+  local lengths = saltus.Matrix.diagonal(values:select(kept) ^ -0.5)
+  return scale * vectors:submatrix(all, kept) * lengths, #all - #kept
 end
 
 -- The sign of a facet term that is symmetric and definite, as a penalty is; otherwise nil. The test
@@ -77,7 +78,8 @@ local function examine_penalty(method, report, W, S)
     if sign then table.insert(sign > 0 and report.penalty_terms or report.negative_terms, term.name) end
     if sign == 1 then J = J and J + term.matrix or term.matrix end
   end
-  if J then report.least_penalty = least_factor(S, symmetric_part(W:transpose() * (J * W)), report.coercive) end
+  if not J then return end
+  report.least_penalty = least_factor(S, symmetric_part(W:transpose() * (J * W)), report.coercive)
 end
 
 ---@param method table as made by saltus.diagnosis

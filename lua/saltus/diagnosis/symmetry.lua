@@ -27,7 +27,8 @@ function symmetry.of_arguments(method, report)
   if report.symmetric then return end
   local w, shares = irregular(method.trial:dofs()), {}
   for _, term in ipairs(method.terms) do
-    if term.matrix then shares[#shares + 1] = { name = term.name, vector = term.matrix * w - w * term.matrix } end
+    local B = term.matrix
+    if B then shares[#shares + 1] = { name = term.name, vector = B * w - w * B } end
   end
   report.unsymmetric_terms = names_above(shares, TOLERANCE * size)
   report.repairs.symmetric = repairs(residual.sum(shares, "vector"), shares, TOLERANCE * size)

@@ -6,9 +6,9 @@ local LONGEST_FORMULA = 104
 local function listed(names) return table.concat(names, ", ") end
 
 local function step_text(step)
-  if step.change and step.factor == 0 then return ("%s: %s, or remove the term"):format(step.term, step.change) end
   if step.change then
-    return ("%s: %s%s"):format(step.term, step.change, step.factor == 1 and "" or (", times %.6g"):format(step.factor))
+    local rest = ({ [0] = ", or remove the term", "" })[step.factor] or (", times %.6g"):format(step.factor)
+    return ("%s: %s%s"):format(step.term, step.change, rest)
   end
   if step.factor == -1 then return "flip the sign of " .. step.term end
   if step.factor == 0 then return "remove " .. step.term end
@@ -18,7 +18,7 @@ end
 local function say_repairs(say, repairs)
   for i, repair in ipairs(repairs or {}) do
     for k, step in ipairs(repair) do
-      say("", "%s %s", k > 1 and "         and" or i > 1 and "          or" or "it would be:", step_text(step))
+      say("", "%11s %s", k > 1 and "and" or i > 1 and "or" or "to mend it:", step_text(step))
     end
   end
 end
@@ -40,7 +40,8 @@ end
 
 local function say_symmetries(say, report)
   if report.symmetric == false and report.unsymmetric_terms then
-    say("symmetric", "no (relative difference %.1e), from %s", report.asymmetry, listed(report.unsymmetric_terms))
+    say("symmetric", "no (relative difference %.1e), from %s", report.asymmetry,
+        listed(report.unsymmetric_terms))
     say_repairs(say, report.repairs.symmetric)
   else
     say("symmetric", report.symmetric and "yes" or "no: the trial and test spaces differ")

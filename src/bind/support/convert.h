@@ -14,7 +14,7 @@ void bind_expr_methods(lua_State *L, const luaL_Reg *methods);
 const Expr *bind_expr_self(lua_State *L);
 
 // The same, or for a product space a list with one expression for each factor.
-const Expr *bind_parts(lua_State *L, int index, const char *what);
+const Expr *bind_parts(lua_State *L, int index, const Space *space, const char *what);
 
 // The substitution of the expression at `value` for the variable at `variable`: x, y, z, t, a
 // Parameter, a Field, or a trial or test function.

@@ -53,6 +53,40 @@ const Expr *bind_expr(lua_State *L, int index, const char *what) {
              bind_describe(L, index, buffer), advice);
 }
 
+// The part on top of the stack, as the value of a factor: 0 stands for all its components.
+static const Expr *fit_factor(lua_State *L, const Space *space, int factor, const Expr *part) {
+  int wanted = space->factors[factor].components, given = expr_size(part, space->mesh->dim);
+  if (given == wanted)
+    return part;
+  if (!expr_facts(part)->vanishes)
+    bind_error(L, "part %d has %d component%s, but factor %d of the space has %d", factor + 1,
+               given, given == 1 ? "" : "s", factor + 1, wanted);
+  Error error;
+  const Expr **copies = bind_scratch(L, (size_t)wanted, sizeof(Expr *));
+  const Expr *zero = bind_keep(L, expr_prefer_scalar(part, &error), &error);
+  for (int i = 0; i < wanted; i++)
+    copies[i] = zero;
+  return bind_keep(L, expr_stack(copies, wanted, &error), &error);
+}
+
+const Expr *bind_parts(lua_State *L, int index, const Space *space, const char *what) {
+  if (!lua_istable(L, index) || !lua_rawlen(L, index))
+    return bind_expr(L, index, what);
+  if (lua_rawlen(L, index) > (size_t)space->components)
+    bind_error(L, "%s has more parts than the space has components (%d)", what, space->components);
+  int count = (int)lua_rawlen(L, index);
+  const Expr **parts = bind_scratch(L, (size_t)count, sizeof(Expr *));
+  for (int i = 0; i < count; i++) {
+    luaL_checkstack(L, LUA_MINSTACK, NULL);
+    lua_rawgeti(L, index, i + 1);
+    parts[i] = bind_expr(L, lua_gettop(L), what);
+    if (count == space->factor_count)
+      parts[i] = fit_factor(L, space, i, parts[i]);
+  }
+  Error error;
+  return bind_keep(L, expr_concatenate(parts, count, space->mesh->dim, &error), &error);
+}
+
 const Expr *bind_expr_self(lua_State *L) {
   const Expr *expr = lua_isuserdata(L, 1) ? bind_to_expr(L, 1) : NULL;
   return expr ? expr : bind_self(L, &expr_type);
