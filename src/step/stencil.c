@@ -227,7 +227,7 @@ static bool compile(Stencil *s, const StencilScheme *scheme, Error *error) {
   Graph graph = {0};
   Lowered lowered = {0};
   Lowering lowering = {.dim = 1, .place = PLACE_CELL, .where = "in a stencil's update"};
-  bool ok = (s->update = expr_concatenate(scheme->update, scheme->components, error)) &&
+  bool ok = (s->update = expr_concatenate(scheme->update, scheme->components, 1, error)) &&
             graph_init(&graph, error) &&
             expr_lower(s->update, &lowering, &graph, &lowered, error) &&
             stencil_compile(&graph, lowered.entries, scheme->components, &s->code, error);
