@@ -34,14 +34,6 @@ static int triangulate(lua_State *L) {
   return bind_result(L, mesh_triangulate(mesh, (Pattern)pattern, &error), &error);
 }
 
-static int without(lua_State *L) {
-  const Mesh *mesh = bind_self(L, &mesh_type);
-  int count = 0;
-  const int *cells = bind_indices(L, 2, "the cells to remove", mesh->cell_count, &count);
-  Error error;
-  return bind_result(L, mesh_without(mesh, cells, count, &error), &error);
-}
-
 static int finish_adapting(lua_State *L, const Mesh *mesh, Adaptation *adaptation, int options) {
   adaptation->bisections =
       bind_option(L, options, "bisections") ? bind_integer(L, -1, "bisections", 1, 2) : 2;
@@ -81,12 +73,9 @@ static int adapt(lua_State *L) {
 }
 
 void bind_open_mesh_edits(lua_State *L) {
-  static const luaL_Reg methods[] = {{"subdivide", subdivide},
-                                     {"periodic", periodic},
-                                     {"triangulate", triangulate},
-                                     {"without", without},
-                                     {"refine", refine},
-                                     {"adapt", adapt},
-                                     {NULL, NULL}};
+  static const luaL_Reg methods[] = {
+      {"subdivide", subdivide}, {"periodic", periodic}, {"triangulate", triangulate},
+
+      {"refine", refine},       {"adapt", adapt},       {NULL, NULL}};
   bind_methods(L, &mesh_type, methods);
 }

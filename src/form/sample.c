@@ -3,6 +3,7 @@
 #include "base/runtime.h"
 #include "form/evaluator.h"
 #include "form/pullback.h"
+#include "mesh/reference.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -27,7 +28,7 @@ void sampler_free(Sampler *sampler) {
   deallocate(sampler);
 }
 
-static Sampler *compile(const Expr *expr, const Mesh *mesh, const Lowering *lowering,
+static Sampler *compile(const Expr *expr, const Mesh *mesh, const Lowering *lowering, int face,
                         Error *error) {
   const ExprFacts *facts = expr_facts(expr);
   if (facts->trial_space || facts->test_space)
@@ -45,7 +46,7 @@ static Sampler *compile(const Expr *expr, const Mesh *mesh, const Lowering *lowe
   bool serial = false;
   bool ok = graph_init(&graph, error) && expr_lower(expr, lowering, &graph, shape, error);
   if (ok && mesh)
-    pull_back(&graph, &(Setting){mesh, PLACE_CELL, 0}, shape->entries, shape->count);
+    pull_back(&graph, &(Setting){mesh, lowering->place, face}, shape->entries, shape->count);
   ok = ok && graph_ok(&graph, error) &&
        (sampler->program =
             program_compile(&graph, shape->entries, shape->count, terminal_varies, NULL, error)) &&
@@ -60,7 +61,7 @@ static Sampler *compile(const Expr *expr, const Mesh *mesh, const Lowering *lowe
 Sampler *sampler_new(const Expr *expr, const Mesh *mesh, Error *error) {
   Lowering lowering = {.dim = mesh->dim, .place = PLACE_CELL, .where = "at a point"};
   lowering.bare_is_inside = lowering.one_sided = true;
-  return compile(expr, mesh, &lowering, error);
+  return compile(expr, mesh, &lowering, 0, error);
 }
 
 const Lowered *sampler_shape(const Sampler *sampler) {
@@ -161,6 +162,69 @@ bool sample_cells(Sampler *sampler, const int *cells, int cell_count, const real
   return true;
 }
 
+static bool is_scalar(const Sampler *sampler, Error *error) {
+  return sampler && (sampler->shape.count == 1 ||
+                     FAIL(error, "the expression must be a scalar, but it has %d entries",
+                          sampler->shape.count));
+}
+
+static bool sample_facet(Sampler *sampler, int facet, real *value, Error *error) {
+  Workspace *workspace = &sampler->workspace;
+  batch_load(&workspace->batch, sampler->mesh, PLACE_BOUNDARY_FACET, &facet, 1);
+  real centre[3];
+  Patch patch = {.shape = batch_shape(&workspace->batch), .count = 1, .listed = centre};
+  shape_centre(patch.shape, centre);
+  Arena arena = {0};
+  Prepared *list = NULL;
+  const Evaluator *evaluator = find_evaluator(sampler, &list, &patch, 1, &arena, error);
+  bool ok = evaluator && keep_going(error) && evaluator_run(evaluator, workspace, error);
+  if (ok)
+    *value = workspace->outputs[0][0];
+  arena_free(&arena);
+  return ok;
+}
+
+// The face of the inside cell fixes a box's normal, so each has a program of its own.
+static bool sample_facet_centres(const Expr *expr, const Mesh *mesh, int face, const int *facets,
+                                 int count, real *values, Error *error) {
+  Lowering lowering = {.dim = mesh->dim,
+                       .place = PLACE_BOUNDARY_FACET,
+                       .bare_is_inside = true,
+                       .where = "on the boundary"};
+  Sampler *sampler = compile(expr, mesh, &lowering, face, error);
+  bool ok = is_scalar(sampler, error);
+  for (int i = 0; ok && i < count; i++)
+    if (mesh->embeddings[mesh->facets[facets[i]].embedding[0]].face == face)
+      ok = sample_facet(sampler, facets[i], values + i, error);
+  sampler_free(sampler);
+  return ok;
+}
+
+bool sample_centres(const Expr *expr, const Mesh *mesh, Place place, const int *entities, int count,
+                    real *values, Error *error) {
+
+  bool ok = true;
+  if (place != PLACE_CELL) {
+    for (int face = 0; ok && face < 2 * mesh->dim; face++)
+      ok = sample_facet_centres(expr, mesh, face, entities, count, values, error);
+    return ok;
+  }
+  Lowering lowering = {
+      .dim = mesh->dim, .place = PLACE_CELL, .bare_is_inside = true, .where = "in a cell"};
+  Sampler *sampler = compile(expr, mesh, &lowering, 0, error);
+  ok = is_scalar(sampler, error);
+  for (int first = 0, end = 0; ok && first < count; first = end) {
+    Shape shape = mesh_shape(mesh, entities[first]);
+    while (end < count && mesh_shape(mesh, entities[end]) == shape)
+      end++;
+    real centre[3];
+    shape_centre(shape, centre);
+    ok = sample_cells(sampler, entities + first, end - first, centre, 1, values + first, error);
+  }
+  sampler_free(sampler);
+  return ok;
+}
+
 static bool sample_located(Sampler *sampler, const real *points, int count, real *values,
                            Error *error) {
   const Mesh *mesh = sampler->mesh;
@@ -230,7 +294,7 @@ bool sample_points(const Expr *expr, int dim, const real *points, int count, Low
                 mesh->dim == 1 ? "" : "s", dim);
   Lowering lowering = {
       .dim = dim, .place = PLACE_CELL, .bare_is_inside = true, .where = "at a point"};
-  Sampler *sampler = compile(expr, mesh, &lowering, error);
+  Sampler *sampler = compile(expr, mesh, &lowering, 0, error);
   if (!sampler)
     return false;
   *shape = sampler->shape;

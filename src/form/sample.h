@@ -20,6 +20,10 @@ int sampler_degree(const Sampler *sampler);
 bool sample_cells(Sampler *sampler, const int *cells, int cell_count, const real *points,
                   int point_count, real *values, Error *error);
 
+// A scalar at the centres of the listed cells, or of boundary facets, where it may hold `normal`.
+bool sample_centres(const Expr *expr, const Mesh *mesh, Place place, const int *entities, int count,
+                    real *values, Error *error);
+
 // (*values)[point][entry] at physical points, [count][3], with or without a mesh in the expression.
 // The caller deallocates *values; shape->entries is left NULL.
 bool sample_points(const Expr *expr, int dim, const real *points, int count, Lowered *shape,

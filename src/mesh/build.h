@@ -47,13 +47,6 @@ Box mesh_cell_box(const Mesh *mesh, int cell);
 // The image of a point of the facet's reference shape, through its inside cell.
 void mesh_facet_point(const Mesh *mesh, int facet, const real s[3], real x[3]);
 
-// For messages: "(0.5, 1)", and "cell 3 at (0.5, 1)" with the file's tag if there are tags.
-typedef struct {
-  char text[160];
-} Label;
-Label point_label(int dim, const real *x);
-Label cell_label(const Mesh *mesh, int cell, const int64_t *tags);
-
 // Adds members, in any order, to the part of that name, which is made if there is none.
 bool mesh_extend_part(Mesh *mesh, const char *name, bool of_facets, const int *members, int count,
                       Error *error);

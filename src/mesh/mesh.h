@@ -98,6 +98,13 @@ void mesh_map(const Mesh *mesh, int cell, const real xi[3], real x[3], real jaco
 void mesh_cell_centre(const Mesh *mesh, int cell, real x[3]);
 void mesh_facet_centre(const Mesh *mesh, int facet, real x[3]);
 
+// For messages: "(0.5, 1)", and "cell 3 at (0.5, 1)" with the file's tag if there are tags.
+typedef struct {
+  char text[160];
+} Label;
+Label point_label(int dim, const real *x);
+Label cell_label(const Mesh *mesh, int cell, const int64_t *tags);
+
 // The distinct ends of a 1D mesh's cells, ascending. The caller deallocates them.
 real *mesh_nodes(const Mesh *mesh, int *count, Error *error);
 
