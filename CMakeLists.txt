@@ -17,7 +17,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED)
 pkg_check_modules(LUA REQUIRED lua5.4)
-foreach(library openblas lapacke dmumps_seq metis sleef csv fftw3 fftw3q readline)
+# The shared LAPACKE binds thousands of symbols at every start, and we call a few of its wrappers.
+find_library(lapacke_wrappers NAMES liblapacke.a lapacke REQUIRED)
+foreach(library openblas dmumps_seq metis sleef csv fftw3 fftw3q readline)
   find_library(${library}_LIBRARY ${library} REQUIRED)
 endforeach()
 
@@ -53,7 +55,7 @@ file(CONFIGURE OUTPUT bindings.c CONTENT
      "#include \"bind/support/registry.h\"\n${declared}void bind_open_all(lua_State *L) {\n${called}}\n")
 add_library(generated OBJECT built_in_modules.c ${PROJECT_BINARY_DIR}/bindings.c)
 
-set(numerical_libraries ${dmumps_seq_LIBRARY} ${metis_LIBRARY} ${lapacke_LIBRARY}
+set(numerical_libraries ${dmumps_seq_LIBRARY} ${metis_LIBRARY} ${lapacke_wrappers}
     ${openblas_LIBRARY} ${sleef_LIBRARY} ${csv_LIBRARY} ${fftw3_LIBRARY} m)
 
 add_library(core STATIC ${sources} $<TARGET_OBJECTS:generated>)

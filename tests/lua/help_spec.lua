@@ -117,7 +117,7 @@ describe("the help", function()
 
   it("searches for other words, and suggests a name", function()
     assert.matches("^These mention 'Ctrl%-D':\n  help", text "Ctrl-D")
-    assert.matches("nearest name is 'Space.dg'", text "Spcae.dg")
+    assert.matches("nearest name is 'Space.dg'", text "Space.gd")
     assert.matches("no help on 42", text(42))
   end)
 
