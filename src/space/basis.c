@@ -24,9 +24,24 @@ void basis_next_degrees(Basis basis, int degrees[3]) {
   }
 }
 
+// A point of (0, 1), measured from the nearer end.
+typedef struct {
+  real distance;
+  bool is_lower;
+} Abscissa;
+
+// Near 1, rounding moves a point by enough to cost degree^2 roundings in a table. But in a
+// symmetric rule the point's mirror image, near 0, has kept the digits of its distance.
+static Abscissa abscissa(const real *points, size_t stride, int count, int i) {
+  real s = points[(size_t)i * stride], mirror = points[(size_t)(count - 1 - i) * stride];
+  if (2 * s < 1)
+    return (Abscissa){s, true};
+  return (Abscissa){real_abs(1 - s - mirror) < REAL_EPSILON / 2 ? mirror : 1 - s, false};
+}
+
 // Derivative m of P_k(2s - 1) is (k + m)! / (m! (k - m)!) R_(k-m)(1 - s), with a = b = m. Points
-// below 1/2 use its parity instead, so that each is measured from the nearer end.
-static void legendre_batch(int degree, int m, int count, const real *points, real *values) {
+// below 1/2 use its parity instead.
+static void legendre_batch(int degree, int m, int count, const Abscissa *points, real *values) {
   wide value[BATCH], difference[BATCH], at_one = 1;
   for (int i = 0; i < count; i++)
     value[i] = 1, difference[i] = 0;
@@ -42,20 +57,28 @@ static void legendre_batch(int degree, int m, int count, const real *points, rea
     JacobiStep step = jacobi_step(k - m, m, m);
     wide upper = at_one * wide_sqrt(2 * k + 1), lower = (k - m) % 2 ? -upper : upper;
     for (int i = 0; i < count; i++) {
-      bool is_lower = 2 * points[i] < 1;
-      column[i * (degree + 1)] = (real)((is_lower ? lower : upper) * value[i]);
-      wide distance = is_lower ? points[i] : 1 - points[i];
-      difference[i] = step.carry * difference[i] - step.pull * distance * value[i];
+      column[i * (degree + 1)] = (real)((points[i].is_lower ? lower : upper) * value[i]);
+      difference[i] = step.carry * difference[i] - step.pull * points[i].distance * value[i];
       value[i] += difference[i];
     }
     at_one = at_one * (k + 1 + m) / (k + 1 - m);
   }
 }
 
+// Tabulates the batch that starts at point `first` of a list.
+static void legendre_part(int degree, int derivative, const real *points, size_t stride, int count,
+                          int first, real *values) {
+  Abscissa batch[BATCH];
+  int size = int_min(BATCH, count - first);
+  for (int i = 0; i < size; i++)
+    batch[i] = abscissa(points, stride, count, first + i);
+  legendre_batch(degree, derivative, size, batch, values);
+}
+
 void legendre_tabulate(int degree, int derivative, int count, const real *points, real *values) {
   for (int first = 0; first < count; first += BATCH)
-    legendre_batch(degree, derivative, int_min(BATCH, count - first), points + first,
-                   values + (size_t)first * (size_t)(degree + 1));
+    legendre_part(degree, derivative, points, 1, count, first,
+                  values + (size_t)first * (size_t)(degree + 1));
 }
 
 // One point's products, from its values along each axis.
@@ -76,15 +99,11 @@ static bool tensor_tabulate(Basis basis, const uint8_t derivative[3], int count,
   real *tables = allocate_uninitialised(3 * table, sizeof(real), error);
   if (!tables)
     return false;
-  for (int first = 0; first < count; first += BATCH, points += 3 * BATCH) {
+  for (int first = 0; first < count; first += BATCH) {
     int batch = int_min(BATCH, count - first);
-    for (int axis = 0; axis < shape_dim(basis.shape); axis++) {
-      real coordinates[BATCH];
-      for (int i = 0; i < batch; i++)
-        coordinates[i] = points[3 * i + axis];
-      legendre_batch(basis.degree, derivative[axis], batch, coordinates,
-                     tables + (size_t)axis * table);
-    }
+    for (int axis = 0; axis < shape_dim(basis.shape); axis++)
+      legendre_part(basis.degree, derivative[axis], points + axis, 3, count, first,
+                    tables + (size_t)axis * table);
     const real *at = tables;
     for (int i = 0; i < batch; i++, at += row, values += size)
       multiply_axes(basis, (const real *const[]){at, at + table, at + 2 * table}, values);

@@ -76,7 +76,7 @@ static void bases_are_orthonormal(void **state) {
       check_orthonormal((Basis){shape, BASIS_Q, degree}, 1, 20);
       check_orthonormal((Basis){shape, BASIS_P, degree}, 1, 20);
     }
-  check_orthonormal((Basis){SHAPE_INTERVAL, BASIS_Q, 1024}, 200, 2000);
+  check_orthonormal((Basis){SHAPE_INTERVAL, BASIS_Q, 1024}, 200, 500);
   check_orthonormal((Basis){SHAPE_TRIANGLE, BASIS_P, 40}, 200, 200);
   check_orthonormal((Basis){SHAPE_TETRAHEDRON, BASIS_P, 12}, 100, 100);
 }
