@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 // Limits on the work for one cell: halvings by dimension, and values of the integrand.
-static const int most_cuts[] = {[1] = 4000, [2] = 300, [3] = 1500};
-enum { MOST_CUTS_ALONG = 400, MOST_CUTS_ACROSS = 200, MOST_VALUES = 200000000, FEWEST_CUTS = 100 };
+static const int most_cuts[] = {[1] = 4000, [2] = 300, [3] = 800};
+enum { MOST_CUTS_ALONG = 400, MOST_CUTS_ACROSS = 200, MOST_VALUES = 100000000, FEWEST_CUTS = 100 };
 
 // A place half way between two rough points of an earlier line. Where a curve turns, those close
 // in on each other, and the lines nearby would step over the gap unless they were cut there.
@@ -22,7 +22,7 @@ typedef struct {
   const Bisection *plane; // its boxes seed each line, so that no line misses what they found
   AdaptiveProblem along_problem, across_problem;
   Bisection along, across;
-  real position; // of the current line
+  real position, last_position; // of the current line, and the end of their range
   double values_left;
   real *integrals; // [functions][lines]
   size_t capacity;
@@ -43,21 +43,31 @@ static int compare_reals(const void *a, const void *b) {
   return (left > right) - (left < right);
 }
 
+// The count + 1 ends of the leaves along axis 0, ascending. The caller deallocates them.
+static real *sorted_cuts(const Leaf *leaves, size_t count, Error *error) {
+  real *cuts = ALLOCATE(real, count + 1, error);
+  if (!cuts)
+    return NULL;
+  cuts[0] = leaves->box.lower[0];
+  for (size_t i = 0; i < count; i++) {
+    cuts[0] = real_min(cuts[0], leaves[i].box.lower[0]);
+    cuts[i + 1] = leaves[i].box.upper[0];
+  }
+  qsort(cuts, count + 1, sizeof *cuts, compare_reals);
+  return cuts;
+}
+
 // The rough points of the current line are where its pieces are locally the shortest.
 static bool leave_hints(Lines *lines, Error *error) {
   size_t count = lines->along.count;
-  real *cuts = ALLOCATE(real, count + 1, error), previous = -1;
+  real *cuts = sorted_cuts(lines->along.leaves, count, error), previous = (real)INFINITY;
   bool ok = cuts && reserve(&lines->hints, &lines->hint_capacity, lines->hint_count + count,
                             sizeof(Hint), error);
-  for (size_t i = 0; ok && i < count; i++)
-    cuts[i + 1] = lines->along.leaves[i].box.upper[0];
-  if (ok)
-    qsort(cuts, count + 1, sizeof *cuts, compare_reals);
   for (size_t i = 1; ok && i + 1 < count; i++) {
     real length = cuts[i + 1] - cuts[i];
     if (length >= cuts[i] - cuts[i - 1] || length > cuts[i + 2] - cuts[i + 1])
       continue;
-    if (previous >= 0 && cuts[i] - previous > 64 * length)
+    if (cuts[i] - previous > 64 * length)
       lines->hints[lines->hint_count++] = (Hint){lines->position, (previous + cuts[i]) / 2};
     previous = cuts[i];
   }
@@ -89,7 +99,8 @@ static bool integrate_line(Lines *lines, real position, Error *error) {
   lines->along.count = 0;
   for (size_t i = 0; i < lines->plane->count; i++) {
     const Box *box = &lines->plane->leaves[i].box;
-    bool crosses = box->lower[1] <= position && (position < box->upper[1] || box->upper[1] == 1);
+    bool crosses = box->lower[1] <= position &&
+                   (position < box->upper[1] || box->upper[1] == lines->last_position);
     if (crosses && !seed_line(lines, *box, error))
       return false;
   }
@@ -121,9 +132,13 @@ static bool integrate_across(Lines *lines, const Subdivision *given, Error *erro
   real *cuts = ALLOCATE(real, given->count + 1, error);
   if (!cuts)
     return false;
-  for (size_t i = 0; i < given->count; i++)
+  cuts[0] = given->boxes->lower[1];
+  for (size_t i = 0; i < given->count; i++) {
+    cuts[0] = real_min(cuts[0], given->boxes[i].lower[1]);
     cuts[i + 1] = given->boxes[i].upper[1];
+  }
   qsort(cuts, given->count + 1, sizeof *cuts, compare_reals);
+  lines->last_position = cuts[given->count];
   bool ok = true;
   for (size_t i = 0; ok && i < given->count; i++)
     if (cuts[i] < cuts[i + 1])

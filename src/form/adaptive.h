@@ -36,8 +36,9 @@ typedef struct {
   real error, magnitude; // estimates, which tell the caller whether the tolerance was met
 } Subdivision;
 
-// Refines the boxes that `subdivision` comes with, which tile the unit box. Falling short, through
-// rounding or the limit on work, is no failure; an integral that diverges is. Safe from any thread.
+// Refines the boxes that `subdivision` comes with, which tile the unit box or a shifted copy of it.
+// Falling short, through rounding or the limit on work, is no failure; an integral that diverges
+// is. Safe from any thread.
 bool adaptive_subdivide(const AdaptiveProblem *problem, Subdivision *subdivision, Error *error);
 
 #endif

@@ -34,13 +34,15 @@ bool bisection_add(Bisection *b, const Box *box, Error *error) {
   return make_leaf(b, b->count++, box, error);
 }
 
-// Noise, unlike any feature of the integrand, is as dense in a speck of the box as in the whole.
+// Noise, unlike any feature of the integrand, is as dense in specks of the box as in the whole. Its
+// density varies, so one speck must match it; a jump may cross one speck, so both must come near.
 static bool test_for_noise(Bisection *b, Leaf *leaf, Error *error) {
-  enum { SHRINK = 4096, SPECKS = 2, MARGIN = 4 };
+  enum { SHRINK = 4096, SPECKS = 2, NEAR = 256, MATCH = 8 };
   static const double places[SPECKS][3] = {{0.382, 0.586, 0.268}, {0.707, 0.236, 0.646}};
+  real densest = 0;
   for (int i = 0; i < SPECKS; i++) {
     Box speck = leaf->box;
-    real scale = MARGIN;
+    real scale = 1;
     for (int axis = 0; axis < b->estimator.problem->dim; axis++, scale *= SHRINK) {
       speck.lower[axis] += places[i][axis] * width(&leaf->box, axis);
       speck.upper[axis] = speck.lower[axis] + width(&leaf->box, axis) / SHRINK;
@@ -48,11 +50,14 @@ static bool test_for_noise(Bisection *b, Leaf *leaf, Error *error) {
     Estimate estimate;
     if (!estimate_box(&b->estimator, &speck, &estimate, NULL, error))
       return false;
-    if (scale * estimate.error < leaf->estimate.error)
+    if (NEAR * scale * estimate.error < leaf->estimate.error)
       return true;
+    densest = real_max(densest, scale * estimate.error);
   }
-  leaf->state = LEAF_NOISY;
-  leaf->error = leaf->estimate.error;
+  if (MATCH * densest >= leaf->estimate.error) {
+    leaf->state = LEAF_NOISY;
+    leaf->error = leaf->estimate.error;
+  }
   return true;
 }
 
@@ -75,7 +80,7 @@ static bool review_halves(Bisection *b, const Estimate *whole, Leaf halves[2], E
 static bool can_halve(const Bisection *b, const Box *box, int axis) {
   real cubed = REAL_EPSILON * REAL_EPSILON * REAL_EPSILON, size = width(box, axis);
   return size > cubed * cubed &&
-         size * b->estimator.stencil->points[0] > REAL_EPSILON * box->upper[axis];
+         size * b->estimator.stencil->points[0] > REAL_EPSILON * real_abs(box->upper[axis]);
 }
 
 static bool halve(Bisection *b, size_t index, Error *error) {
@@ -132,12 +137,12 @@ static int depth(const Bisection *b, const Leaf *leaf) {
 }
 
 // Towards an integrable singularity, ever smaller boxes hold ever less of the integral.
-static bool diverges(const Bisection *b) {
-  enum { LEAST_DEPTH = 24 };
-  int deepest = 0;
+static bool diverges(const Bisection *b, bool was_cut_short) {
+  // In 2D an oblique layer looks the same until it is resolved, which lines go on to do.
+  int least_depth = was_cut_short && b->estimator.problem->dim == 2 ? 120 : 24, deepest = 0;
   for (size_t i = 0; i < b->count; i++)
     deepest = int_max(deepest, depth(b, &b->leaves[i]));
-  if (deepest < LEAST_DEPTH)
+  if (deepest < least_depth)
     return false;
   real thirds[3] = {0};
   for (size_t i = 0; i < b->count; i++)
@@ -149,6 +154,11 @@ static bool diverges(const Bisection *b) {
 bool bisection_refine(Bisection *b, int most_cuts, Error *error) {
   const AdaptiveProblem *problem = b->estimator.problem;
   const Leaf *worst = take_stock(b);
+  if (worst && b->count == 1 && b->estimator.problem->dim > 1 && !(worst->estimate.spoilt > 0)) {
+    if (!test_for_noise(b, b->leaves, error))
+      return false;
+    worst = take_stock(b);
+  }
   for (; worst && most_cuts > 0 && 2 * worst->estimate.spoilt < 1; most_cuts--) {
     if (!keep_going(error) || !halve(b, (size_t)(worst - b->leaves), error))
       return false;
@@ -157,7 +167,8 @@ bool bisection_refine(Bisection *b, int most_cuts, Error *error) {
   if (worst ? 2 * worst->estimate.spoilt >= 1 : !real_is_finite(b->error))
     b->outcome = BISECTION_NOT_FINITE;
   else if (real_is_finite(b->error) &&
-           b->error > problem->tolerance * real_max(b->magnitude, problem->floor) && diverges(b))
+           b->error > problem->tolerance * real_max(b->magnitude, problem->floor) &&
+           diverges(b, worst != NULL))
     b->outcome = BISECTION_DIVERGES;
   else
     b->outcome = worst ? BISECTION_CUT_SHORT : BISECTION_FINISHED;

@@ -91,8 +91,18 @@ static const Blend *make_blends(Evaluator *evaluator, const Batch *like, int sid
   return blends;
 }
 
+// The axis of the patch that lists this coordinate's values, or -1.
+static int listing_axis(const Patch *patch, const Batch *batch, int axis) {
+  for (int k = 0; k < shape_dim(patch->shape); k++)
+    if (patch->axis[k].physical && batch_span(batch, k).axis == axis)
+      return k;
+  return -1;
+}
+
 static bool prepare_coordinate(Evaluator *evaluator, const Batch *like, int side, int axis,
                                Error *error) {
+  if (listing_axis(&evaluator->patch, like, axis) >= 0)
+    return true;
   const Blend **place = evaluator->place[side];
   for (int k = 0; k < 3 && !place[axis] && like->mesh->geometry != GEOMETRY_BOXES; k++)
     place[axis] = place[k];
@@ -207,13 +217,17 @@ static void blend_corners(const Batch *batch, const Blend *blends, int points, i
 static void load_coordinate(const Evaluator *evaluator, const Batch *batch, int side, int axis,
                             real *values) {
   const Patch *patch = &evaluator->patch;
-  for (int k = 0, stride = 1; k < shape_dim(patch->shape); stride *= patch->axis[k++].count)
-    if (patch->axis[k].physical && batch_span(batch, k).axis == axis) {
-      for (int q = 0; q < patch->count; q++)
-        values[q] = patch->axis[k].physical[q / stride % patch->axis[k].count];
-      return;
-    }
-  blend_corners(batch, evaluator->place[side][axis], patch->count, side, axis, true, values);
+  int listing = listing_axis(patch, batch, axis), stride = 1;
+  if (listing < 0) {
+    blend_corners(batch, evaluator->place[side][axis], patch->count, side, axis, true, values);
+    return;
+  }
+  for (int k = 0; k < listing; k++)
+    stride *= patch->axis[k].count;
+  for (const real *end = values + patch->count; values < end;)
+    for (int q = 0; q < patch->axis[listing].count; q++)
+      for (int i = 0; i < stride; i++)
+        *values++ = patch->axis[listing].physical[q];
 }
 
 // A callback, or a Field of another mesh. That is found a little towards the centre of our cell, so

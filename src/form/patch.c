@@ -6,18 +6,20 @@
 
 real patch_point(const Patch *patch, int index, real point[3]) {
   int dim = shape_dim(patch->shape);
-  real weight = 1;
-  for (int k = 0; k < 3; k++)
-    point[k] = patch->listed && k < dim ? patch->listed[3 * (size_t)index + (size_t)k] : 0;
-  for (int k = 0; !patch->listed && k < dim; k++) {
-    const AxisRule *rule = &patch->axis[k];
-    point[k] = rule->point[index % rule->count];
-    weight *= rule->weight[index % rule->count];
-    index /= rule->count;
-    for (int below = 0; below < k && shape_is_simplex(patch->shape); below++)
-      point[below] *= 1 - point[k];
+  if (patch->listed || dim == 0) {
+    for (int k = 0; k < 3; k++)
+      point[k] = k < dim ? patch->listed[3 * (size_t)index + (size_t)k] : 0;
+    return 1;
   }
-  return weight;
+  const AxisRule *axis = patch->axis;
+  int line = dim > 1 ? index / axis[0].count : 0, k = dim > 2 ? line / axis[1].count : 0;
+  int i = index - line * axis[0].count, j = line - k * axis[1].count;
+  real a = axis[0].point[i], b = dim > 1 ? axis[1].point[j] : 0, c = dim > 2 ? axis[2].point[k] : 0;
+  bool collapses = shape_is_simplex(patch->shape);
+  point[0] = collapses ? a * (1 - b) * (1 - c) : a;
+  point[1] = collapses ? b * (1 - c) : b;
+  point[2] = c;
+  return axis[0].weight[i] * (dim > 1 ? axis[1].weight[j] : 1) * (dim > 2 ? axis[2].weight[k] : 1);
 }
 
 void patch_count_points(Patch *patch) {

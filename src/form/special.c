@@ -44,21 +44,6 @@ static bool integrate_patch(const Task *task, Patch patch, Error *error) {
   return integrate_patch(task, patch, error);
 }
 
-static bool integrate_composite(const Task *task, Arena *arena, Error *error) {
-  const Batch *batch = &task->worker->workspace.batch;
-  const Measure *measure = task->class->kernel->measure;
-  Shape shape = batch_shape(batch);
-  int points = task->class->rule.points;
-  Patch patch;
-  bool ok = patch_gauss(&patch, shape, points, NULL, NULL, arena, error);
-  for (int k = 0; ok && batch->mesh->geometry == GEOMETRY_BOXES && k < shape_dim(shape); k++) {
-    Span span = batch_span(batch, k);
-    if (span_is_split(&span, measure))
-      ok = span_rule(&span, measure, points, shape_dim(shape), &patch.axis[k], arena, error);
-  }
-  return ok && integrate_patch(task, patch, error);
-}
-
 // The coefficients times the patch's weights, [term][point], in the workspace's spare memory.
 static const real *weighted_coefficients(const Task *task, const Patch *patch, Arena *arena,
                                          Error *error) {
@@ -72,13 +57,48 @@ static const real *weighted_coefficients(const Task *task, const Patch *patch, A
   if (!evaluator_reserve(&evaluator, workspace, error) ||
       !evaluator_run(&evaluator, workspace, error))
     return NULL;
-  for (int q = 0; q < patch->count; q++) {
-    real point[3], weight = patch_point(patch, q, point);
-    for (ptrdiff_t t = 0; t < program->output_count; t++)
-      workspace->spare[t * patch->count + q] =
-          weight * workspace->outputs[t][program->output_varies[t] ? q : 0];
+  const AxisRule *first = &patch->axis[0];
+  for (int start = 0, i = 0; start < patch->count; start += first->count, i++) {
+    int dim = shape_dim(patch->shape), rows = dim > 1 ? patch->axis[1].count : 1;
+    real across = (dim > 1 ? patch->axis[1].weight[i % rows] : 1) *
+                  (dim > 2 ? patch->axis[2].weight[i / rows] : 1);
+    for (ptrdiff_t t = 0; t < program->output_count; t++) {
+      int step = program->output_varies[t];
+      for (int q = 0; q < first->count; q++)
+        workspace->spare[t * patch->count + start + q] =
+            across * first->weight[q] * workspace->outputs[t][step * (start + q)];
+    }
   }
   return workspace->spare;
+}
+
+// On a box, a rule's coordinates are measured from 0 if the span holds it, and otherwise from the
+// span's start, so that points can come as close to 0 as reals do.
+static real span_origin(const Span *span) {
+  return (span->from > 0) == (span->to > 0) && span->to != 0 ? span->from : 0;
+}
+
+static real span_coordinate(const Span *span, real physical) {
+  return (physical - span_origin(span)) / (span->to - span->from);
+}
+
+// Turns such coordinates into reference points and physical ones.
+static bool place_patch(const Task *task, Patch *patch, Arena *arena, Error *error) {
+  const Batch *batch = &task->worker->workspace.batch;
+  for (int k = 0; batch->mesh->geometry == GEOMETRY_BOXES && k < shape_dim(patch->shape); k++) {
+    AxisRule *rule = &patch->axis[k];
+    Span span = batch_span(batch, k);
+    real origin = span_origin(&span), start = span_coordinate(&span, span.from);
+    real least = real_min(span.from, span.to), most = real_max(span.from, span.to);
+    if (!(rule->physical = ARENA_ALLOCATE(arena, real, rule->count, error)))
+      return false;
+    for (int q = 0; q < rule->count; q++) {
+      real physical = origin + (span.to - span.from) * rule->point[q];
+      rule->physical[q] = real_max(least, real_min(most, physical));
+      rule->point[q] -= start;
+    }
+  }
+  return true;
 }
 
 static bool evaluate_grid(void *context, const real *const points[3], const int counts[3],
@@ -89,9 +109,76 @@ static bool evaluate_grid(void *context, const real *const points[3], const int 
   bool ok = keep_going(error) &&
             patch_grid(&patch, batch_shape(&task->worker->workspace.batch), points, counts, &arena,
                        error) &&
+            place_patch(task, &patch, &arena, error) &&
             (*values = weighted_coefficients(task, &patch, &arena, error));
   arena_free(&arena);
   return ok;
+}
+
+// Approaches the targets from these sides, where a side of 0 leaves the axis alone. Unless the
+// integral diverges, a neighbourhood holds less of it as it shrinks.
+static bool check_approach(Task *task, const real target[3], const int side[3], Error *error) {
+  const Batch *batch = &task->worker->workspace.batch;
+  real mass[2] = {0}, at[3] = {0};
+  for (int step = 0; step < 2; step++) {
+    real volume = 1;
+    for (int k = 0; k < shape_dim(batch_shape(batch)); k++) {
+      Span span = batch_span(batch, k);
+      real length = real_abs(span.to - span.from), distance = REAL_EPSILON * length;
+      distance = real_max(distance * REAL_EPSILON, 1024 * REAL_EPSILON * real_abs(target[k]));
+      distance = real_min(distance, length / 1024) * (step ? 256 : 1);
+      volume *= side[k] ? distance / length : 1;
+      at[k] = span_coordinate(&span, side[k] ? target[k] + side[k] * distance
+                                             : span.from + REAL(0.382) * (span.to - span.from));
+    }
+    const real *values = NULL;
+    if (!evaluate_grid(task, (const real *[]){at, at + 1, at + 2}, (int[]){1, 1, 1}, &values,
+                       error))
+      return false;
+    for (int t = 0; t < task->class->variant->term_count; t++)
+      mass[step] += volume * real_abs(values[t]);
+  }
+  return !(mass[1] > 0 && mass[0] > REAL(0.95) * mass[1]) ||
+         FAIL(error,
+              "in cell %d, the integral diverges at a singular coordinate, or converges too "
+              "slowly to compute",
+              batch->cell[0][0] + 1);
+}
+
+// Tries each way of approaching the singular coordinates along this axis and the later ones.
+static bool check_integrable(Task *task, int axis, real target[3], int side[3], Error *error) {
+  const Batch *batch = &task->worker->workspace.batch;
+  if (axis == shape_dim(batch_shape(batch)))
+    return !(side[0] || side[1] || side[2]) || check_approach(task, target, side, error);
+  Span span = batch_span(batch, axis);
+  const Coordinates *singular = &task->class->kernel->measure->singular[span.axis];
+  side[axis] = 0;
+  bool ok = check_integrable(task, axis + 1, target, side, error);
+  for (int i = 0; ok && i < 2 * singular->count; i++) {
+    target[axis] = singular->values[i / 2];
+    side[axis] = i % 2 ? 1 : -1;
+    real beside = target[axis] + side[axis] * real_abs(span.to - span.from) / (1 << 30);
+    if ((beside > span.from) != (beside > span.to))
+      ok = check_integrable(task, axis + 1, target, side, error);
+  }
+  return ok;
+}
+
+static bool integrate_composite(Task *task, Arena *arena, Error *error) {
+  const Batch *batch = &task->worker->workspace.batch;
+  const Measure *measure = task->class->kernel->measure;
+  Shape shape = batch_shape(batch);
+  int points = task->class->rule.points;
+  bool on_boxes = batch->mesh->geometry == GEOMETRY_BOXES;
+  Patch patch;
+  bool ok = patch_gauss(&patch, shape, points, NULL, NULL, arena, error) &&
+            (!on_boxes || check_integrable(task, 0, (real[3]){0}, (int[3]){0}, error));
+  for (int k = 0; ok && on_boxes && k < shape_dim(shape); k++) {
+    Span span = batch_span(batch, k);
+    if (span_is_split(&span, measure))
+      ok = span_rule(&span, measure, points, shape_dim(shape), &patch.axis[k], arena, error);
+  }
+  return ok && integrate_patch(task, patch, error);
 }
 
 // The pieces that cuts and singular give are where the subdivision starts.
@@ -103,14 +190,12 @@ static bool first_boxes(const Task *task, Arena *arena, Error *error) {
   for (int k = 0; batch->mesh->geometry == GEOMETRY_BOXES && k < shape_dim(batch_shape(batch));
        k++) {
     Span span = batch_span(batch, k);
-    if (!span_is_split(&span, task->class->kernel->measure))
-      continue;
     pieces[k] = (size_t)span_pieces(&span, task->class->kernel->measure, real_sqrt(REAL_EPSILON),
                                     &ends[k], arena, error);
     if (!pieces[k])
       return false;
     for (size_t i = 0; i <= pieces[k]; i++)
-      ends[k][i] = (ends[k][i] - span.from) / (span.to - span.from);
+      ends[k][i] = span_coordinate(&span, ends[k][i]);
   }
   subdivision->count = pieces[0] * pieces[1] * pieces[2];
   if (!reserve(&subdivision->boxes, &subdivision->capacity, subdivision->count, sizeof(Box), error))
@@ -165,7 +250,7 @@ static bool integrate_adaptive(Task *task, Arena *arena, Error *error) {
     ok = patch_gauss(&patch, shape, points, box->lower, box->upper, arena, error);
     if (ok && box->line_weight != 0)
       patch_keep_line(&patch, box->lower[1], box->line_weight);
-    ok = ok && integrate_patch(task, patch, error);
+    ok = ok && place_patch(task, &patch, arena, error) && integrate_patch(task, patch, error);
   }
   return ok;
 }

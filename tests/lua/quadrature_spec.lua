@@ -14,7 +14,8 @@ local ramp = max(x, 0)^0.75
 
 describe("order", function()
   it("is exact to that degree on every shape", function()
-    local tetrahedron = Mesh{ points = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }, cells = { { 1, 2, 3, 4 } } }
+    local tetrahedron = Mesh{ points = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } },
+                              cells = { { 1, 2, 3, 4 } } }
     for q = 0, 12 do
       local rule = dx{ order = q }
       close(1 / (q + 1), integral(x^q, rule, Mesh.interval(1)), 1e-14)
@@ -84,12 +85,23 @@ for _, name in ipairs{ "singular", "tolerance" } do
   end)
 end
 
+describe("singular", function()
+  it("refuses a divergent integral, and only that", function()
+    local corner, at_end = dx{ singular = { x = { 0 }, y = { 0 } } }, dx{ singular = { x = { 1 } } }
+    assert.error_matches(function() integral(1 / abs(x), corner, square) end, "diverges")
+    assert.error_matches(function() integral(1 / (x^2 + y^2), corner, square) end, "diverges")
+    assert.error_matches(function() integral(1 / (1 - x), at_end, line) end, "diverges")
+    close(8 * log(1 + sqrt(2)), integral(1 / sqrt(x^2 + y^2), corner, square), 1e-13)
+    close(1e-7, integral(exp((x - 1) / 1e-7), at_end, line), 1e-9)
+  end)
+end)
+
 describe("tolerance", function()
   local adaptive = dx{ tolerance = 1e-10 }
 
   it("finds a layer of width 1e-7 at either end", function()
-    local triangles = Mesh.square(2):triangulate()
-    for _, mesh in ipairs{ Mesh.interval(8), Mesh.square(8), triangles, Mesh.square(2):triangulate "crossed" } do
+    local triangles, crossed = Mesh.square(2):triangulate(), Mesh.square(2):triangulate "crossed"
+    for _, mesh in ipairs{ Mesh.interval(8), Mesh.square(8), triangles, crossed } do
       close(1e-7, integral(exp(-x / 1e-7), adaptive, mesh), 1e-10)
       close(1e-7, integral(exp((x - 1) / 1e-7), dx{ tolerance = 1e-9 }, mesh), 1e-9)
       close(1e-14, integral(x * exp(-x / 1e-7), adaptive, mesh), 1e-10)
@@ -104,14 +116,22 @@ describe("tolerance", function()
   end)
 
   it("integrates a singular corner", function()
-    for _, mesh in ipairs{ Mesh.square(2), Mesh.square(2):triangulate(), Mesh.square(2):triangulate "left" } do
+    local boxes = Mesh.square(2)
+    for _, mesh in ipairs{ boxes, boxes:triangulate(), boxes:triangulate "left" } do
       close(2 * log(1 + sqrt(2)), integral(1 / sqrt(x^2 + y^2), adaptive, mesh), 1e-10)
     end
   end)
 
+  it("comes as close to 0 as is needed, from either side", function()
+    for _, mesh in ipairs{ line, Mesh.interval(8, -1, 1) } do
+      close(8, integral(abs(x)^-0.75, adaptive, mesh), 1e-10)
+    end
+    close(1e-14, integral(exp(x / 1e-14), adaptive, Mesh.interval(8, -1, 0)), 1e-10)
+  end)
+
   it("refuses a divergent integral", function()
     for _, case in ipairs{ { 1 / x, Mesh.interval(8) }, { 1 / abs(x - 0.3), Mesh.interval(8) },
-                           { 1 / (1 - x)^2, Mesh.square(2) }, { 1 / (x^2 + y^2), Mesh.square(1):triangulate() } } do
+                           { 1 / (1 - x)^2, square }, { 1 / (x^2 + y^2), square:triangulate() } } do
       assert.error_matches(function() integral(case[1], adaptive, case[2]) end, "diverges")
     end
   end)

@@ -57,7 +57,8 @@ describe("a space", function()
     wave = sin(40 * x + 30 * y)
     assert.near(0, Norm.l2(wave - Space.dg(Mesh.square(1), 80):project(wave)), 1e-13)
     wave = sin(9 * x + 7 * y)
-    local uh = Space.dg(Mesh{ points = { { 0, 0 }, { 1, 0 }, { 0, 1 } }, cells = { { 1, 2, 3 } } }, 30):project(wave)
+    local triangle = Mesh{ points = { { 0, 0 }, { 1, 0 }, { 0, 1 } }, cells = { { 1, 2, 3 } } }
+    local uh = Space.dg(triangle, 30):project(wave)
     assert.near(9 * cos(7), diff(uh, x):at(0, 1), 1e-9)
   end)
 
@@ -70,7 +71,7 @@ describe("a space", function()
     fails("2 entries, but the mesh has 3 cells", function() Space.dg(Mesh.interval(3), { 1, 2 }) end)
     fails("nearest is 'components'", function() Space.dg(Mesh.interval(1), 1, { component = 2 }) end)
     fails("tensor cells", function() Space.dg(Mesh.square(1):triangulate(), 1, { basis = "Q" }) end)
-    fails("different meshes", function() return Space.dg(Mesh.interval(1), 1) * Space.dg(Mesh.interval(1), 1) end)
+    fails("different meshes", function() return Space.dg(kite(), 1) * Space.dg(kite(), 1) end)
     fails("unknowns", function() Space.dg(Mesh.square(20), 80, { components = 1000 }) end)
   end)
 end)
@@ -112,7 +113,7 @@ describe("a Field", function()
 
   it("has its values, derivatives and jumps on a finer mesh", function()
     math.randomseed(1)
-    for _, coarse in ipairs{ Mesh.interval(3), Mesh.square(2), Mesh.square(2):triangulate(), kite(), Mesh.cube(2) } do
+    for _, coarse in ipairs{ Mesh.interval(3), mesh, mesh:triangulate(), kite(), Mesh.cube(2) } do
       local uh, fine = random_field(Space.dg(coarse, 2)), coarse:refine()
       local carried = Space.dg(fine, 2):project(uh:on(fine))
       assert.near(0, Norm.h1(carried - uh:on(fine)), 1e-11)

@@ -32,7 +32,8 @@ describe("upwind transport", function()
     it("reproduces a polynomial in case " .. number, function()
       math.randomseed(number)
       local exact = (1 + x + ({ 0, 2 * y, 2 * y - z })[mesh:dim()])^2
-      local uh = solve(transport.upwind(random_space(mesh, 2, 3), { velocity = b, reaction = c, exact = exact }))
+      local problem = { velocity = b, reaction = c, exact = exact }
+      local uh = solve(transport.upwind(random_space(mesh, 2, 3), problem))
       assert.near(0, Norm.l2(exact - uh), 1e-12)
     end)
   end
