@@ -35,7 +35,7 @@ static bool take_word(Text *text, const char *const *words, bool from_end) {
   for (; *words; words++) {
     size_t length = strlen(*words);
     if (length > text->length ||
-        memcmp(text->start + (from_end ? text->length - length : 0), *words, length))
+        memcmp(text->start + (from_end ? text->length - length : 0), *words, length) != 0)
       continue;
     text->start += from_end ? 0 : length;
     text->length -= length;

@@ -69,14 +69,15 @@ static bool names_follow(const Records *records, size_t first, bool *all) {
   return numbers > 0;
 }
 
-// Whether a line has a blank after a separator, as prose does.
+// Prose has a blank after each comma, and unlike a padded table never two blanks together.
 static bool is_prose(Text text, size_t line, char separator) {
+  bool blanks = separator == BLANKS;
   for (size_t i = 0; i + 1 < text.length && line > 0; i++) {
     if (line == 1 && text.start[i] == separator && text.start[i + 1] == ' ')
-      return separator != ' ';
+      return !blanks;
     line -= text.start[i] == '\n';
   }
-  return false;
+  return blanks;
 }
 
 static void set_header(Layout *layout, const Records *records, const Record *header) {

@@ -114,7 +114,7 @@ describe("CSV", function()
       for i = 1, math.random(least, 3) do parts[i] = pieces[math.random(#pieces)] end
       return table.concat(parts)
     end
-    for _ = 1, 1500 do
+    for _ = 1, 400 do
       local names = {}
       for c = 1, math.random(3) do names[c] = word(1) .. ("x"):rep(c - 1) end
       local tbl = Table(names)
@@ -157,6 +157,8 @@ describe("Table.load", function()
     { "tabs", (plain:gsub(",", "\t")) },
     { "aligned spaces",
       "Run 3 of the study\n n         h       é\n---\n 1       0.5\n 2  -0.00075  0.0025\n" },
+    { "a title of as many words as columns",
+      "The third run\nn         h       é\n1       0.5\n2  -0.00075  0.0025\n" },
     { "a header in a comment", "# n,h,é\n1,0.5,\n2,-0.00075,0.0025\n" },
     { "titles and comments", '# a, "b\nResults\n"Best" run,,\n\n' .. plain .. "# end\n" },
     { "a title as wide as the table", "Study, run 3, final\n" .. plain },

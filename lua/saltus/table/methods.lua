@@ -27,6 +27,7 @@ end
 
 local function checked_entry(value, name)
   if value == nil or type(value) == "number" then return value end
+  if type(value) == "string" and not value:find("[\0\128-\255]") then return value end
   local what = ("the entry in column '%s'"):format(name)
   check.that(type(value) == "string", value, what, "a number, text or nil")
   return checked_text(value, what)
