@@ -1,6 +1,6 @@
 -- Five-point finite differences, and domain decomposition along a grid line (Chan and Hou, 1991).
 local check = require "saltus.check"
-local Grid = require "saltus.five_point.grid"
+local Grid = require "saltus.five_point.domain"
 local coefficients = require "saltus.five_point.coefficients"
 local saltus = require "saltus"
 

@@ -21,7 +21,11 @@ static int from_rows(lua_State *L) {
   if (!lua_istable(L, 2) || !lua_rawlen(L, 2) || lua_rawlen(L, 2) > LARGEST_SIZE)
     bind_type_error(L, 2, "the argument of Matrix",
                     "a list of rows, as in Matrix{ {1, 2}, {3, 4} }");
-  bind_options(L, 2, "Matrix", (const char *[]){NULL}, true);
+  lua_Unsigned keys = 0;
+  for (lua_pushnil(L); lua_next(L, 2); lua_pop(L, 1))
+    keys++;
+  if (keys != lua_rawlen(L, 2))
+    bind_error(L, "the rows of a Matrix must be a plain list, with no gaps and no named entries");
   int rows = (int)lua_rawlen(L, 2), columns = 0;
   real *values = NULL;
   lua_pushnil(L); // the place of the result

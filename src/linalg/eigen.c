@@ -12,7 +12,7 @@
 enum { LARGEST_ORDER = 32000 };
 
 // Assembly leaves a symmetric form's matrix this far from symmetric.
-#define SYMMETRY_TOLERANCE REAL(1e-13)
+static const double symmetry_tolerance = 1e-13;
 // Inverting B loses its condition number. A symmetric problem repays that with a real spectrum.
 static const double rcond_for_symmetric = 1e-8, rcond_for_general = 1e-3;
 
@@ -185,9 +185,36 @@ static bool solve_pencil(Problem *p, const Matrix *a, const Matrix *b) {
   return true;
 }
 
+// Entries are judged against their rows, but a row may itself be nothing but rounding.
+static bool is_symmetric(const Problem *p, const double *matrix) {
+  ptrdiff_t n = p->n;
+  double *size = p->spare, noise = 4 * DBL_EPSILON * norm_of(p, 'M', matrix);
+  for (ptrdiff_t j = 0; j < n; j++) {
+    size[j] = 0;
+    for (ptrdiff_t i = 0; i < n; i++)
+      size[j] = fmax(size[j], fabs(matrix[i + j * n]));
+    for (ptrdiff_t i = 0; i < j; i++)
+      if (fabs(matrix[i + j * n] - matrix[j + i * n]) >
+          noise + symmetry_tolerance * fmax(size[i], size[j]))
+        return false;
+  }
+  return true;
+}
+
+// A diagonal entry of B that is mere rounding beside A's would pass for definite once it is
+// scaled, and its huge eigenvalue would swamp the others.
+static bool has_negligible_diagonal(const Problem *p) {
+  ptrdiff_t n = p->n;
+  double a_size = norm_of(p, 'M', p->a), b_size = norm_of(p, 'M', p->b);
+  for (ptrdiff_t j = 0; a_size > 0 && b_size > 0 && j < n; j++)
+    if (p->b[j + j * n] / b_size < 16 * DBL_EPSILON * fabs(p->a[j + j * n]) / a_size)
+      return true;
+  return false;
+}
+
 static bool solve_problem(Problem *p, const Matrix *a, const Matrix *b) {
-  bool symmetric = matrix_is_symmetric(a, SYMMETRY_TOLERANCE);
-  if (b && !(matrix_is_symmetric(b, SYMMETRY_TOLERANCE) &&
+  bool symmetric = is_symmetric(p, p->a);
+  if (b && !(is_symmetric(p, p->b) && !has_negligible_diagonal(p) &&
              factor_definite(p, b) > (symmetric ? rcond_for_symmetric : rcond_for_general)))
     return solve_pencil(p, a, b);
   if (!(b ? solve_reduced(p, a, symmetric) : solve_standard(p, symmetric)))

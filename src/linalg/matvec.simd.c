@@ -7,7 +7,7 @@
 // The result of a block of up to this many vectors' height stays in registers.
 enum { MOST_VECTORS = 8 };
 
-static int vectors_in(int count) {
+ALWAYS_INLINE int vectors_in(int count) {
   return (count + SIMD_WIDTH - 1) / SIMD_WIDTH;
 }
 
@@ -45,12 +45,17 @@ ALWAYS_INLINE void short_block(const int vectors, int m, int n, real scale, cons
   }
 }
 
-ALWAYS_INLINE void short_row(const int vectors, const Matrix *a, int row, const real *x, real *y) {
-  int m = matrix_block_height(a, row);
+// Where m is a constant, the loops over a square block unroll.
+ALWAYS_INLINE void short_row(const int vectors, const int m, const Matrix *a, int row,
+                             const real *x, real *y) {
   Lanes even[MOST_VECTORS] = {0}, odd[MOST_VECTORS] = {0};
   for (size_t k = a->row_start[row]; k < a->row_start[row + 1]; k++) {
     const int *offset = a->column_offset + a->block_column[k];
-    add_block(even, odd, vectors, m, offset[1] - offset[0], a->block[k], x + offset[0]);
+    int n = offset[1] - offset[0];
+    if (__builtin_constant_p(m) && n == m)
+      add_block(even, odd, vectors, m, m, a->block[k], x + offset[0]);
+    else
+      add_block(even, odd, vectors, m, n, a->block[k], x + offset[0]);
   }
   for (int v = 0; v < vectors; v++, y += SIMD_WIDTH)
     store_part(y, even[v] + odd[v], lanes_of(v, vectors, m));
@@ -72,8 +77,7 @@ static void tall_block(int m, int n, real scale, const real *restrict block, con
       y[i] += block[i] * (scale * x[j]);
 }
 
-static void tall_row(const Matrix *a, int row, const real *x, real *y) {
-  int m = matrix_block_height(a, row);
+static void tall_row(int m, const Matrix *a, int row, const real *x, real *y) {
   memset(y, 0, (size_t)m * sizeof *y);
   for (size_t k = a->row_start[row]; k < a->row_start[row + 1]; k++) {
     const int *offset = a->column_offset + a->block_column[k];
@@ -121,7 +125,16 @@ void SIMD_NAME(block_rows_apply)(const Matrix *matrix, int first, int end, const
     scalar_rows(matrix, first, end, x, y);
     return;
   }
-  for (int row = first; row < end; row++)
-    BY_HEIGHT(matrix_block_height(matrix, row), short_row, tall_row, matrix, row, x,
-              y + matrix->row_offset[row])
+  for (int row = first; row < end; row++) {
+    int m = matrix_block_height(matrix, row);
+    real *out = y + matrix->row_offset[row];
+    if (m == 2) // the sizes of linear elements, whose loops are too short to pay for themselves
+      short_row(vectors_in(2), 2, matrix, row, x, out);
+    else if (m == 3)
+      short_row(vectors_in(3), 3, matrix, row, x, out);
+    else if (m == 4)
+      short_row(vectors_in(4), 4, matrix, row, x, out);
+    else
+      BY_HEIGHT(m, short_row, tall_row, m, matrix, row, x, out)
+  }
 }

@@ -162,8 +162,16 @@ describe("eigenvalues", function()
   end)
 
   it("are not troubled by scale", function()
-    local re = Matrix.identity(2):eigenvalues(Matrix.diagonal{ 1, 1e-30 })
-    assert.near(1, re[2] / 1e30, 1e-14)
+    local D, S = Matrix.diagonal{ 1, 1e-15, 1e9 }, second_difference(3)
+    assert.near(0, ((D * S * D):eigenvalues(D * D) - S:eigenvalues()):norm(), 1e-14)
+  end)
+
+  it("treat rows that are only rounding as zero", function()
+    local re = second_difference(3):eigenvalues(Matrix.diagonal{ 1, 1e-32, 1 })
+    assert.near(0, (re:slice(1, 2) - { 1, 2 }):norm(), 1e-14)
+    assert.equal(math.huge, re[3])
+    local _, im = Matrix{ { 0, 1e-17, 0 }, { -1e-17, 0, 0 }, { 0, 0, 1 } }:eigenvalues()
+    assert.equal(0, im:norm())
   end)
 
   it("refuse what has no answer or cannot fit", function()

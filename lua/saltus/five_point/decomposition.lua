@@ -5,7 +5,7 @@
 local check = require "saltus.check"
 local coefficients = require "saltus.five_point.coefficients"
 local core = require "saltus.core"
-local Grid = require "saltus.five_point.grid"
+local Grid = require "saltus.five_point.domain"
 local saltus = require "saltus"
 local Vector = saltus.Vector
 
@@ -189,8 +189,8 @@ end
 function methods:solve(b, options)
   check_self(self)
   b = checked_vector(b, self.grid.count, "the right-hand side")
-  -- Rounding leaves a residual that grows with the length of the line.
-  local settings = { method = "gmres", tolerance = math.max(5000, 20 * self.n) * core.epsilon() }
+  -- Rounding leaves a residual that grows like the condition number of A, as n^2.
+  local settings = { method = "gmres", tolerance = math.max(5000, self.n ^ 2 / 16) * core.epsilon() }
   for key, value in pairs(options ~= nil and check.type(options, "table", "the options") or {}) do
     settings[key] = value
   end
