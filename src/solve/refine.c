@@ -73,13 +73,12 @@ static real relative_norm(int n, real *r, const real *b) {
   return array_norm(n, r) / real_sqrt(squares);
 }
 
-// The relative norm of r - A d. It overwrites `work`.
-static bool measure(Run *run, const real *r, const real *d, real *work, Error *error) {
+static bool measure_residual(Run *run, Error *error) {
   LinearSolver *solver = run->solver;
-  if (!linear_solver_operator.apply(solver, solver->size, d, work, error))
+  if (!linear_solver_operator.apply(solver, solver->size, run->x, run->residual, error))
     return false;
-  array_combine(solver->size, 1, r, -1, work);
-  run->report.residual = relative_norm(solver->size, work, run->b);
+  array_combine(solver->size, 1, run->b, -1, run->residual);
+  run->report.residual = relative_norm(solver->size, run->residual, run->b);
   return true;
 }
 
@@ -113,20 +112,14 @@ static bool refine(Run *run, const Residual *residual, Error *error) {
                (double)(change / size)));
 }
 
-static bool solve_and_refine(Run *run, bool reported, Error *error) {
+static bool solve_and_refine(Run *run, Error *error) {
   LinearSolver *solver = run->solver;
   if (!invert(run, run->b, run->x, 0, error))
     return false;
-  real size = array_largest(solver->size, run->x);
-  if (solver->options.unrefined || !(size > 0))
-    return !reported || measure(run, run->b, run->x, run->residual, error);
+  if (solver->options.unrefined || !(array_largest(solver->size, run->x) > 0))
+    return true;
   Residual stored = residual_of_matrix(solver->matrix);
-  if (!refine(run, run->exact ? run->exact : &stored, error))
-    return false;
-  real *work = reported ? allocate_uninitialised((size_t)solver->size, sizeof(real), error) : NULL;
-  bool done = !reported || (work && measure(run, run->residual, run->correction, work, error));
-  deallocate(work);
-  return done;
+  return refine(run, run->exact ? run->exact : &stored, error);
 }
 
 static bool prepare(Run *run, Error *error) {
@@ -186,10 +179,10 @@ bool solver_run(LinearSolver *solver, const Residual *exact, const real *b, real
   bool done = prepare(&run, error) && review_method(solver, error);
   bool iterates = solver->method == METHOD_CG || solver->method == METHOD_GMRES;
   if (done && iterates && !solver->automatic)
-    done = run_krylov(&run, run.b, x, error) && check_outcome(solver, error) &&
-           (!report || measure(&run, run.b, x, run.residual, error));
+    done = run_krylov(&run, run.b, x, error) && check_outcome(solver, error);
   else if (done)
-    done = solve_and_refine(&run, report, error);
+    done = solve_and_refine(&run, error);
+  done = done && (!report || measure_residual(&run, error));
   solver->busy = false;
   if (!done)
     return false;
