@@ -22,6 +22,9 @@ static double factorisation_cost(const Matrix *a, int dim, bool symmetric) {
 static bool run_trial(LinearSolver *solver, const real *b, real *x, bool *passed, Error *error) {
   Krylov *krylov = &solver->krylov;
   krylov->preconditioner = (Action){solver->inverse->apply, solver->inverse};
+  OperatorAction *quick = solver->options.unrefined ? NULL : two_level_product(solver->inverse);
+  krylov->system = quick ? (Action){quick, solver->inverse}
+                         : (Action){apply_matrix, (void *)regular_matrix(solver)};
   krylov->tolerance = 0, krylov->enough = 3e-3;
   krylov->max_iterations = (int)fmin(0.35 * solver->allowance, 400);
   if (!krylov_solve(krylov, b, x, error))
@@ -87,7 +90,7 @@ bool try_two_level(LinearSolver *solver, Error *error) {
     b[i] *= x[i];
   solver->method = symmetric ? METHOD_CG : METHOD_GMRES;
   solver->krylov = (Krylov){.size = n,
-                            .system = {apply_matrix, (void *)a},
+
                             .conjugate = symmetric,
                             .left = true,
                             .trusting = true,

@@ -10,13 +10,14 @@ typedef struct {
   const char *name;
   OperatorAction *apply;
   int size;
+  bool singular; // the last application failed because it found the matrix singular
 } Inverse;
 
 static inline void *inverse_new(const ObjectType *type, size_t bytes, int size,
                                 OperatorAction *apply, Error *error) {
   Inverse *inverse = object_new(type, bytes, error);
   if (inverse)
-    *inverse = (Inverse){inverse->object, type->name, apply, size};
+    *inverse = (Inverse){inverse->object, type->name, apply, size, false};
   return inverse;
 }
 

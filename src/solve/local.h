@@ -7,7 +7,7 @@
 
 // The LU factors of a block of size m with its rows scaled, in local_lu_size(m) reals.
 static inline size_t local_lu_size(int m) {
-  return (size_t)simd_padded(m) * ((size_t)m + 2);
+  return (size_t)simd_padded(m) * ((size_t)m + 3);
 }
 
 // Returns the least ratio of a pivot to the largest scaled entry of its column, which is 0 if the
@@ -15,6 +15,11 @@ static inline size_t local_lu_size(int m) {
 SIMD_DECLARE(real, local_lu, int m, const real *block, real *factors);
 // x = A^-1 b. `x` has room for simd_padded(m) entries, and does not overlap b.
 SIMD_DECLARE(void, local_solve, int m, const real *factors, const real *b, real *x);
+
+// Raises in_row[r] or in_column[c], whichever is not NULL, to each |a_rc| row_scale[r]
+// column_scale[c].
+SIMD_DECLARE(void, find_largest, const Matrix *a, const real *row_scale, const real *column_scale,
+             real *in_row, real *in_column);
 
 // r = b - A x, as if computed in twice the precision. b may be NULL for zero, and `work` has the
 // size of the largest block.

@@ -1,31 +1,68 @@
 #include "solve/local.h"
 
+#include "linalg/lanes.h"
 #include "solve/arrays.h"
 
 // Columns are padded with zeros to whole vectors. After the m columns of the factors come the
-// scales of the rows and the row that each pivot came from. The diagonal holds the pivots'
-// reciprocals.
+// scales of the rows and the row that each pivot came from, then scratch. The diagonal holds the
+// pivots' reciprocals.
 
 static inline void subtract_multiple(int from, int to, real factor, const real *x, real *y) {
   for (int i = from; i < to; i += SIMD_WIDTH)
     *(Lanes *)(y + i) -= factor * *(const Lanes *)(x + i);
 }
 
-static bool copy_with_scaled_rows(int m, const real *block, real *factors, real *scale) {
+static bool copy_with_scaled_rows(int m, const real *restrict block, real *restrict factors,
+                                  real *restrict scale) {
   size_t stride = (size_t)simd_padded(m), size = (size_t)m;
-  memset(factors, 0, local_lu_size(m) * sizeof(real));
+  memset(scale, 0, stride * sizeof(real));
   for (size_t c = 0; c < size; c++)
     for (size_t r = 0; r < size; r++)
-      scale[r] = real_max(scale[r], real_abs(block[r + c * size]));
+      scale[r] = real_max(real_abs(block[r + c * size]), scale[r]);
   for (size_t r = 0; r < size; r++) {
     scale[r] = 1 / scale[r];
     if (!real_is_finite(scale[r]))
       return false;
   }
-  for (size_t c = 0; c < size; c++)
-    for (size_t r = 0; r < size; r++)
-      factors[r + c * stride] = block[r + c * size] * scale[r];
+  for (size_t c = 0; c < size; c++, block += size, factors += stride)
+    for (int r = 0; r < (int)stride; r += SIMD_WIDTH) {
+      Lanes part = {0};
+      if (r + SIMD_WIDTH <= m)
+        part = *(const Lanes *)(block + r);
+      else if (r < m)
+        part = load_part(block + r, m - r);
+      *(Lanes *)(factors + r) = part * *(const Lanes *)(scale + r);
+    }
   return true;
+}
+
+// Subtracts row k times the multipliers, which stay in registers, from so many vectors of rows from
+// `top` on, in each column from `first` to before `end`.
+ALWAYS_INLINE void eliminate_rows(const int vectors, const real *multipliers, int top, int k,
+                                  real *first, const real *end, size_t stride) {
+  Lanes held[8];
+  for (int v = 0; v < vectors; v++)
+    held[v] = ((const Lanes *)(multipliers + top))[v];
+  for (real *column = first; column < end; column += stride) {
+    real factor = column[k];
+    for (int v = 0; v < vectors; v++)
+      ((Lanes *)(column + top))[v] -= factor * held[v];
+  }
+}
+
+// `multipliers` is zero up to entry k.
+static inline void eliminate(int m, int k, const real *multipliers, real *factors, size_t stride) {
+  real *first = factors + stride * (size_t)(k + 1), *end = factors + stride * (size_t)m;
+  for (int top = (k + 1) / SIMD_WIDTH * SIMD_WIDTH; top < m; top += 8 * SIMD_WIDTH)
+    switch ((m - top + SIMD_WIDTH - 1) / SIMD_WIDTH) {
+#define ROWS(vectors)                                                                              \
+  case vectors:                                                                                    \
+    eliminate_rows(vectors, multipliers, top, k, first, end, stride);                              \
+    break;
+      ROWS(1)
+      ROWS(2) ROWS(3) ROWS(4) ROWS(5) ROWS(6) ROWS(7) default
+          : eliminate_rows(8, multipliers, top, k, first, end, stride);
+    }
 }
 
 static inline void exchange(real *entries, int i, int j) {
@@ -37,18 +74,20 @@ static inline void exchange(real *entries, int i, int j) {
 real SIMD_NAME(local_lu)(int m, const real *block, real *factors) {
   size_t stride = (size_t)simd_padded(m);
   real *scale = factors + stride * (size_t)m, *origin = scale + stride, least = 1;
+  real *multipliers = origin + stride;
   if (!copy_with_scaled_rows(m, block, factors, scale))
     return 0;
-  for (int r = 0; r < m; r++)
-    origin[r] = r;
+  for (int r = 0; r < (int)stride; r++)
+    origin[r] = r, multipliers[r] = 0;
   for (int k = 0; k < m; k++) {
     real *column = factors + stride * (size_t)k, above = 0, largest = 0;
-    int best = k, start = (k + 1) / SIMD_WIDTH * SIMD_WIDTH;
     for (int r = 0; r < k; r++)
       above = real_max(above, real_abs(column[r]));
     for (int r = k; r < m; r++)
-      if (real_abs(column[r]) > largest)
-        largest = real_abs(column[r]), best = r;
+      largest = real_max(largest, real_abs(column[r]));
+    int best = k; // the first pivot that is large enough, which saves most exchanges
+    while (real_abs(column[best]) < largest / 2)
+      best++;
     real reciprocal = 1 / column[best];
     if (!real_is_finite(reciprocal))
       return 0;
@@ -57,18 +96,9 @@ real SIMD_NAME(local_lu)(int m, const real *block, real *factors) {
       for (int c = 0; c < m + 2; c++)
         exchange(factors + stride * (size_t)c, k, best);
     for (int r = k + 1; r < m; r++)
-      column[r] *= reciprocal;
-    column[k] = reciprocal;
-    if (k + 1 == m)
-      break;
-    real head[SIMD_WIDTH]; // the vector of multipliers that straddles the diagonal
-    for (int r = 0; r < SIMD_WIDTH; r++)
-      head[r] = start + r > k ? column[start + r] : 0;
-    for (int c = k + 1; c < m; c++) {
-      real *target = factors + stride * (size_t)c, factor = target[k];
-      subtract_multiple(0, SIMD_WIDTH, factor, head, target + start);
-      subtract_multiple(start + SIMD_WIDTH, m, factor, column, target);
-    }
+      multipliers[r] = column[r] *= reciprocal;
+    column[k] = reciprocal, multipliers[k] = 0;
+    eliminate(m, k, multipliers, factors, stride);
   }
   return least;
 }
@@ -93,6 +123,28 @@ void SIMD_NAME(local_solve)(int m, const real *factors, const real *b, real *res
       x[r] -= column[r] * x[k];
     subtract_multiple(0, whole, x[k], column, x);
   }
+}
+
+void SIMD_NAME(find_largest)(const Matrix *a, const real *row_scale, const real *column_scale,
+                             real *restrict in_row, real *restrict in_column) {
+  for (int i = 0; i < a->block_rows; i++)
+    for (size_t k = a->row_start[i]; k < a->row_start[i + 1]; k++) {
+      const int top = a->row_offset[i], m = a->row_offset[i + 1] - top,
+                *range = a->column_offset + a->block_column[k];
+      const real *column = a->block[k], *scale = row_scale + top;
+      for (int c = range[0]; c < range[1]; c++, column += m) {
+        real largest = 0, factor = column_scale[c];
+        if (in_row) {
+          for (int r = 0; r < m; r++)
+            in_row[top + r] = real_max(real_abs(column[r]) * scale[r] * factor, in_row[top + r]);
+          continue;
+        }
+#pragma omp simd reduction(max : largest) if (m > 16)
+        for (int r = 0; r < m; r++)
+          largest = real_max(real_abs(column[r]) * scale[r], largest);
+        in_column[c] = real_max(in_column[c], largest * factor);
+      }
+    }
 }
 
 // Ogita, Rump and Oishi's Dot2: the error of each product and of each sum is gathered in `low`.

@@ -9,7 +9,7 @@ enum { RESIDUAL, CORRECTION, RIGHT_SIDE };
 static const double COMPATIBLE = 1e-5;
 // The Krylov method of "auto" stops its first pass here, before the stored matrix's rounding errors
 // matter, and its last at the second figure. Both are relative errors in the solution.
-static const double FIRST_PASS = 1e-10, LAST_PASS = 1e-14;
+static const double FIRST_PASS = 1e-9, LAST_PASS = 3e-15;
 
 typedef struct {
   LinearSolver *solver;
@@ -59,7 +59,8 @@ static bool invert(Run *run, const real *r, real *d, real size, Error *error) {
     if (!use_factorisation(solver, NULL, error))
       return false;
   }
-  return inverse_apply(solver->inverse, r, d, error);
+  return inverse_apply(solver->inverse, r, d, error) ||
+         (solver->inverse->singular && refuse_singular(solver, error));
 }
 
 static real relative_norm(int n, real *r, const real *b) {
@@ -88,7 +89,7 @@ static bool refine(Run *run, const Residual *residual, Error *error) {
   LinearSolver *solver = run->solver;
   int n = solver->size;
   real size = array_largest(n, run->x), last = size, change = 0;
-  real goal = real_max(solver->options.tolerance, REAL_EPSILON);
+  real goal = real_max(solver->options.tolerance, solver->automatic ? LAST_PASS : REAL_EPSILON);
   do {
     if (!residual->evaluate(residual->context, run->b, run->x, run->residual, error))
       return false;

@@ -106,7 +106,7 @@ static bool use_structure(LinearSolver *solver, const Residual *exact, Error *er
     return false;
   if (components.count > 1 && (wanted || components.largest < 0.8 * matrix->rows)) {
     solver->method = METHOD_SWEEP;
-    solver->inverse = sweep_new(matrix, &components, &singular, error);
+    solver->inverse = sweep_new(matrix, &components, solver->options.reused, &singular, error);
     components_free(&components);
     return solver->inverse || (singular && refuse_singular(solver, error));
   }

@@ -60,25 +60,19 @@ static bool rescale(int n, const real *largest, bool halfway, real *scale) {
 
 // Scales rows and columns until the largest entry of each is near 1: in turn, or both at once as
 // Ruiz does to keep a matrix symmetric. False if a row or a column is zero.
-static bool equilibrate(ScaledMatrix *a, real *in_row, real *in_column) {
+static bool equilibrate(ScaledMatrix *a, real *largest) {
   int n = a->matrix->rows;
   for (int i = 0; i < n; i++)
     a->row_scale[i] = a->column_scale[i] = 1;
   for (int pass = 0; pass < (a->symmetric ? 12 : 2); pass++) {
-    array_clear(n, in_row);
-    array_clear(n, in_column);
-    FOR_EACH_ENTRY(a->matrix, row, column, value) {
-      real size = real_abs(*value) * a->row_scale[row] * a->column_scale[column];
-      if (a->symmetric || pass == 0)
-        in_row[row] = real_max(in_row[row], size);
-      else
-        in_column[column] = real_max(in_column[column], size);
-    }
-    const real *largest = a->symmetric || pass == 0 ? in_row : in_column;
+    bool rows = a->symmetric || pass == 0;
+    array_clear(n, largest);
+    SIMD_CHOOSE(find_largest)
+    (a->matrix, a->row_scale, a->column_scale, rows ? largest : NULL, rows ? NULL : largest);
     for (int i = 0; i < n; i++)
       if (largest[i] == 0)
         return false;
-    bool far_off = rescale(n, largest, a->symmetric, pass == 0 ? a->row_scale : a->column_scale);
+    bool far_off = rescale(n, largest, a->symmetric, rows ? a->row_scale : a->column_scale);
     if (a->symmetric && !far_off)
       break;
   }
@@ -95,10 +89,10 @@ static bool choose_and_factor(Factors *factors, bool *singular, Error *error) {
   dense = dense || (!banded && n <= 400);
   real *work = NULL;
   if ((dense || banded || check_symmetry(a->matrix, &a->symmetric, error)) &&
-      (work = ALLOCATE(real, 2L * n, error))) {
+      (work = ALLOCATE(real, n, error))) {
     if (a->symmetric)
       a->column_scale = a->row_scale;
-    *singular = !equilibrate(a, work, work + n);
+    *singular = !equilibrate(a, work);
     deallocate(work);
     if (!*singular)
       factors->backend = dense    ? factor_dense(a, error)

@@ -19,8 +19,10 @@ Residual residual_of_matrix(const Matrix *matrix);
 // whether that was the reason.
 Inverse *factor_new(const Matrix *matrix, const Residual *exact, bool *singular, Error *error);
 
-// Substitution in a block triangular order. It takes over the components.
-Inverse *sweep_new(const Matrix *matrix, Components *components, bool *singular, Error *error);
+// Substitution in a block triangular order. It takes over the components. Unless it is to be
+// `reused`, it factors as it sweeps, and only then finds a singular block.
+Inverse *sweep_new(const Matrix *matrix, Components *components, bool reused, bool *singular,
+                   Error *error);
 
 // Matrices with a half bandwidth up to this go to LAPACK.
 enum { NARROW_BAND = 80 };

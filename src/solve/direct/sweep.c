@@ -5,22 +5,30 @@
 #include "solve/arrays.h"
 #include "solve/direct/factor.h"
 #include "solve/local.h"
+#include "solve/pool.h"
 
 // Up to this size a block is not worth a call to LAPACK.
 enum { SMALL_BLOCK = 64 };
+// Factoring a block up to this size again is quicker than keeping its factors in fresh memory, for
+// the two sweeps that one solve takes.
+enum { CHEAP_BLOCK = 36, FORGETFUL_SWEEPS = 2 };
 
-// One of the two is set.
+// At most one of the two is set. Factors are made when they are first needed.
 typedef struct {
-  real *small;
+  const real *small;
   Inverse *general;
+  bool shared; // by another cell, whose diagonal block is the same
 } Local;
 
 typedef struct {
   Inverse inverse;
   const Matrix *matrix;
   Components components;
-  Local *locals; // by the first block row of each component
-  real *gathered, *solved;
+  int *source;   // for each cell, the cell that holds the factors of its diagonal block
+  Local *locals; // a cycle's is at its first cell
+  int sweeps;
+  real *gathered, *solved, *scratch;
+  Pool pool;
   Arena storage;
 } Sweep;
 
@@ -30,10 +38,50 @@ static void sweep_destroy(void *object) {
     release(sweep->locals[i].general);
   release(sweep->matrix);
   components_free(&sweep->components);
+  deallocate(sweep->source);
   arena_free(&sweep->storage);
 }
 
 static const ObjectType sweep_type = {"local LU", sweep_destroy};
+
+static bool factor_general(Sweep *sweep, const int *members, int count, Local *local,
+                           Error *error) {
+  const Matrix *a = sweep->matrix;
+  Matrix *part = principal_submatrix(a, members, count, error);
+  local->general = part ? factor_new(part, NULL, &sweep->inverse.singular, error) : NULL;
+  release(part);
+  if (sweep->inverse.singular)
+    error_set(error, "%s, %s %s %d", error->message, count > 1 ? "in the cycle through" : "at",
+              a->test_space ? "cell" : "row",
+              (a->test_space ? members[0] : a->row_offset[members[0]]) + 1);
+  return local->general;
+}
+
+// Gives the factors of a component, which may last only until the next call.
+static bool find_factors(Sweep *sweep, const int *members, int count, Local *found, Error *error) {
+  Local *local = &sweep->locals[sweep->source[members[0]]];
+  if (local->small || local->general) {
+    *found = *local;
+    return true;
+  }
+  int m = block_size(sweep->matrix, members[0]);
+  const real *block = matrix_find_block(sweep->matrix, members[0], members[0]);
+  if (count == 1 && block && m <= SMALL_BLOCK) {
+    bool kept = local->shared || m > CHEAP_BLOCK || sweep->sweeps >= FORGETFUL_SWEEPS;
+    real *factors = kept ? pool_take(&sweep->pool, local_lu_size(m), error) : sweep->scratch;
+    if (!factors)
+      return false;
+    // A small pivot is a doubt, which the general factorisation settles.
+    if (SIMD_CHOOSE(local_lu)(m, block, factors) > 1e-7) {
+      local->small = kept ? factors : NULL;
+      *found = (Local){.small = factors};
+      return true;
+    }
+  }
+  bool done = factor_general(sweep, members, count, local, error);
+  *found = *local;
+  return done;
+}
 
 // The component's right-hand side less what is known. Unknowns not yet found are zero in x.
 static void gather(const Sweep *sweep, const int *members, int count, const real *b,
@@ -52,96 +100,62 @@ static void gather(const Sweep *sweep, const int *members, int count, const real
   }
 }
 
-static bool apply_sweep(void *object, int n, const real *b, real *x, Error *error) {
-  const Sweep *sweep = object;
+// With a NULL b it only factors.
+static bool solve_component(Sweep *sweep, int component, const real *b, real *x, Error *error) {
   const Matrix *a = sweep->matrix;
-  const Components *components = &sweep->components;
-  array_clear(n, x);
-  for (int c = 0; c < components->count; c++) {
-    const int *members = components->members + components->start[c];
-    int count = components->start[c + 1] - components->start[c];
-    const Local *local = &sweep->locals[members[0]];
-    gather(sweep, members, count, b, x);
-    if (!local->general)
-      SIMD_CHOOSE(local_solve)
-      (block_size(a, members[0]), local->small, sweep->gathered, sweep->solved);
-    else if (!inverse_apply(local->general, sweep->gathered, sweep->solved, error))
-      return false;
-    const real *solved = sweep->solved;
-    for (int member = 0; member < count; solved += block_size(a, members[member++]))
-      array_copy(block_size(a, members[member]), solved, x + a->row_offset[members[member]]);
-  }
+  const int *range = sweep->components.start + component,
+            *members = sweep->components.members + range[0];
+  int count = range[1] - range[0];
+  Local local;
+  if (!find_factors(sweep, members, count, &local, error))
+    return false;
+  if (!b)
+    return true;
+  gather(sweep, members, count, b, x);
+  if (!local.general)
+    SIMD_CHOOSE(local_solve)
+    (block_size(a, members[0]), local.small, sweep->gathered, sweep->solved);
+  else if (!inverse_apply(local.general, sweep->gathered, sweep->solved, error))
+    return false;
+  const real *solved = sweep->solved;
+  for (int member = 0; member < count; solved += block_size(a, members[member++]))
+    array_copy(block_size(a, members[member]), solved, x + a->row_offset[members[member]]);
   return true;
 }
 
-static bool factor_general(Sweep *sweep, const int *members, int count, bool *singular,
-                           Error *error) {
-  const Matrix *a = sweep->matrix;
-  Matrix *part = principal_submatrix(a, members, count, error);
-  Inverse *inverse = part ? factor_new(part, NULL, singular, error) : NULL;
-  release(part);
-  sweep->locals[members[0]].general = inverse;
-  if (*singular)
-    error_set(error, "%s, %s %s %d", error->message, count > 1 ? "in the cycle through" : "at",
-              a->test_space ? "cell" : "row",
-              (a->test_space ? members[0] : a->row_offset[members[0]]) + 1);
-  return inverse;
-}
-
-// Factors the diagonal blocks of the cells that are in no cycle, each distinct block once. `source`
-// is -1 for the other cells.
-static bool factor_cells(Sweep *sweep, const int *source, bool *singular, Error *error) {
-  const Matrix *a = sweep->matrix;
-  size_t total = 0;
-  for (int i = 0; i < a->block_rows; i++)
-    if (source[i] == i && block_size(a, i) <= SMALL_BLOCK)
-      total += local_lu_size(block_size(a, i));
-  real *pool = ARENA_ALLOCATE(&sweep->storage, real, total, error);
-  Progress progress = progress_begin("factoring");
-  bool done = pool;
-  for (int i = 0; done && i < a->block_rows; i++) {
-    int m = block_size(a, i);
-    if (source[i] != i) {
-      if (source[i] >= 0)
-        retain((sweep->locals[i] = sweep->locals[source[i]]).general);
-      continue;
-    }
-    // A small pivot is a doubt, which the general factorisation settles.
-    const real *block = matrix_find_block(a, i, i);
-    if (block && m <= SMALL_BLOCK && SIMD_CHOOSE(local_lu)(m, block, pool) > 1e-7) {
-      sweep->locals[i].small = pool;
-      pool += local_lu_size(m);
-    } else {
-      done = factor_general(sweep, &i, 1, singular, error);
-      progress_update(&progress, (double)i / a->block_rows);
-    }
-    done = done && keep_going(error);
+static bool apply_sweep(void *object, int n, const real *b, real *x, Error *error) {
+  Sweep *sweep = object;
+  if (b)
+    array_clear(n, x);
+  Progress progress = progress_begin("sweeping");
+  bool done = true;
+  for (int c = 0, count = sweep->components.count; done && c < count; c++) {
+    done = solve_component(sweep, c, b, x, error) && keep_going(error);
+    if (c % 1024 == 0 || sweep->components.largest > SMALL_BLOCK)
+      progress_update(&progress, (double)c / count);
   }
   progress_end(&progress);
+  sweep->sweeps += sweep->sweeps < FORGETFUL_SWEEPS;
   return done;
 }
 
-static bool factor_components(Sweep *sweep, bool *singular, Error *error) {
+// A cell in a cycle neither gives factors nor takes them.
+static void share_factors(Sweep *sweep) {
   const Components *components = &sweep->components;
-  int *source = find_shared_diagonals(sweep->matrix, error);
-  bool done = source;
-  for (int c = 0; done && c < components->count; c++) {
-    const int *members = components->members + components->start[c];
-    int count = components->start[c + 1] - components->start[c];
-    for (int member = 0; count > 1 && member < count; member++)
-      source[members[member]] = -1;
-    done =
-        count == 1 || (factor_general(sweep, members, count, singular, error) && keep_going(error));
-  }
-  for (int i = 0; done && i < sweep->matrix->block_rows; i++)
-    if (source[i] >= 0 && source[source[i]] < 0)
+  int *source = sweep->source, cells = sweep->matrix->block_rows;
+  for (int c = 0; c < components->count; c++)
+    if (components->start[c + 1] - components->start[c] > 1)
+      for (int k = components->start[c]; k < components->start[c + 1]; k++)
+        source[components->members[k]] = -1;
+  for (int i = cells - 1; i >= 0; i--)
+    if (source[i] < 0 || source[source[i]] < 0)
       source[i] = i;
-  done = done && factor_cells(sweep, source, singular, error);
-  deallocate(source);
-  return done;
+    else if (source[i] != i)
+      sweep->locals[source[i]].shared = true;
 }
 
-Inverse *sweep_new(const Matrix *matrix, Components *components, bool *singular, Error *error) {
+Inverse *sweep_new(const Matrix *matrix, Components *components, bool reused, bool *singular,
+                   Error *error) {
   *singular = false;
   Sweep *sweep = inverse_new(&sweep_type, sizeof *sweep, matrix->rows, apply_sweep, error);
   if (!sweep)
@@ -149,12 +163,20 @@ Inverse *sweep_new(const Matrix *matrix, Components *components, bool *singular,
   sweep->matrix = retain(matrix);
   sweep->components = *components;
   *components = (Components){0};
+  Arena *storage = sweep->pool.arena = &sweep->storage;
   int room = simd_padded(sweep->components.largest);
-  if ((sweep->locals = ARENA_ALLOCATE(&sweep->storage, Local, matrix->block_rows, error)) &&
-      (sweep->gathered = ARENA_ALLOCATE(&sweep->storage, real, room, error)) &&
-      (sweep->solved = ARENA_ALLOCATE(&sweep->storage, real, room, error)) &&
-      factor_components(sweep, singular, error))
+  bool done = (sweep->locals = ARENA_ALLOCATE(storage, Local, matrix->block_rows, error)) &&
+              (sweep->gathered = ARENA_ALLOCATE(storage, real, room, error)) &&
+              (sweep->solved = ARENA_ALLOCATE(storage, real, room, error)) &&
+              (sweep->scratch = ARENA_ALLOCATE(storage, real, local_lu_size(CHEAP_BLOCK), error)) &&
+              (sweep->source = find_shared_diagonals(matrix, error));
+  if (done)
+    share_factors(sweep);
+  if (reused || sizeof(real) > sizeof(double))
+    sweep->sweeps = FORGETFUL_SWEEPS;
+  if (done && (!reused || apply_sweep(sweep, 0, NULL, NULL, error)))
     return &sweep->inverse;
+  *singular = sweep->inverse.singular;
   release(sweep);
   return NULL;
 }

@@ -19,6 +19,19 @@ bool csr_of_matrix(const Matrix *matrix, Csr *a, Error *error);
 bool csr_transpose(const Csr *a, Csr *transpose, Error *error);
 bool csr_product(const Csr *a, const Csr *b, Csr *product, Error *error);
 
+// NULL if it is absent.
+static inline real *csr_find(const Csr *a, int row, int column) {
+  for (size_t k = a->start[row]; k < a->start[row + 1]; k++)
+    if (a->column[k] == column)
+      return &a->value[k];
+  return NULL;
+}
+
+static inline real csr_entry(const Csr *a, int row, int column) {
+  const real *entry = csr_find(a, row, column);
+  return entry ? *entry : 0;
+}
+
 // Builds a matrix row by row, from terms that add up.
 typedef struct {
   Csr *matrix;

@@ -7,12 +7,27 @@
 
 enum { MOST_LEVELS = 24, COARSEST = 60 };
 
-// Row i of `a` holds its columns below i, from upper[i] on those above, and no diagonal.
+// A cycle is bound by memory traffic, and single precision is plenty for a preconditioner's
+// entries.
 typedef struct {
-  Csr a, prolongation;
-  size_t *upper;
-  real *reciprocal; // of the diagonal
-  real *b, *x;      // of every level but the first
+  int column;
+  float value;
+} Entry;
+
+// A row's entries lie in three runs: the matrix's above the diagonal and below it, divided by the
+// diagonal, and the prolongation's. In the first two, the column nearest the diagonal comes last.
+typedef struct {
+  int upper, lower, prolongation; // their lengths
+  float diagonal;                 // over the level's scale
+} Row;
+
+typedef struct {
+  int size;
+  size_t entry_count;
+  real scale;
+  Row *rows;
+  Entry *entries;
+  real *b, *x; // of every level but the first
 } Level;
 
 typedef struct {
@@ -25,48 +40,61 @@ typedef struct {
 
 static void multigrid_destroy(void *object) {
   Multigrid *multigrid = object;
-  for (int k = 0; k < MOST_LEVELS; k++) {
-    csr_free(&multigrid->levels[k].a);
-    csr_free(&multigrid->levels[k].prolongation);
-  }
   arena_free(&multigrid->storage);
 }
 
 static const ObjectType multigrid_type = {"multigrid", multigrid_destroy};
 
-static inline real row_sum(const Csr *a, size_t from, size_t to, const real *x) {
-  real sum = 0;
-  for (size_t k = from; k < to; k++)
-    sum += a->value[k] * x[a->column[k]];
+static inline real subtract_run(real sum, const Entry *entries, int count, const real *x) {
+  for (int k = 0; k < count; k++)
+    sum -= entries[k].value * x[entries[k].column];
   return sum;
+}
+
+static inline int length_of(Row row) {
+  return row.upper + row.lower + row.prolongation;
+}
+
+static inline real divided(const Level *level, int i, real b) {
+  real diagonal = level->rows[i].diagonal * level->scale;
+  return diagonal == 0 ? 0 : b / diagonal;
 }
 
 // A forward Gauss-Seidel sweep, from zero unless `continued`, and the restriction of its residual.
 static void descend(const Level *level, bool continued, const real *b, real *x, real *coarse) {
-  const Csr *a = &level->a, *p = &level->prolongation;
-  for (int i = 0; i < a->rows; i++) {
-    real rest = continued ? b[i] - row_sum(a, level->upper[i], a->start[i + 1], x) : b[i];
-    x[i] = (rest - row_sum(a, a->start[i], level->upper[i], x)) * level->reciprocal[i];
+  const Entry *entries = level->entries;
+  for (int i = 0; i < level->size; entries += length_of(level->rows[i++])) {
+    Row row = level->rows[i];
+    int skipped = continued ? 0 : row.upper;
+    x[i] = subtract_run(divided(level, i, b[i]), entries + skipped, row.upper + row.lower - skipped,
+                        x);
   }
-  if (!coarse)
-    return;
-  array_clear(p->columns, coarse);
-  for (int i = 0; i < a->rows; i++) {
-    real residual = -row_sum(a, level->upper[i], a->start[i + 1], x);
-    if (continued && level->reciprocal[i] != 0)
-      residual += b[i] - row_sum(a, a->start[i], level->upper[i], x) - x[i] / level->reciprocal[i];
-    for (size_t k = p->start[i]; k < p->start[i + 1]; k++)
-      coarse[p->column[k]] += p->value[k] * residual;
+  entries = level->entries;
+  for (int i = 0; coarse && i < level->size; entries += length_of(level->rows[i++])) {
+    Row row = level->rows[i];
+    real residual =
+        continued ? subtract_run(divided(level, i, b[i]) - x[i], entries, row.upper + row.lower, x)
+                  : subtract_run(0, entries, row.upper, x);
+    residual *= row.diagonal * level->scale;
+    for (int k = row.upper + row.lower; k < length_of(row); k++)
+      coarse[entries[k].column] += entries[k].value * residual;
   }
 }
 
 // The coarse correction and a backward sweep.
 static void ascend(const Level *level, const real *b, real *x, const real *coarse) {
-  const Csr *a = &level->a, *p = &level->prolongation;
-  for (int i = 0; coarse && i < a->rows; i++)
-    x[i] += row_sum(p, p->start[i], p->start[i + 1], coarse);
-  for (int i = a->rows - 1; i >= 0; i--)
-    x[i] = (b[i] - row_sum(a, a->start[i], a->start[i + 1], x)) * level->reciprocal[i];
+  const Entry *entries = level->entries;
+  for (int i = 0; coarse && i < level->size; entries += length_of(level->rows[i++])) {
+    Row row = level->rows[i];
+    x[i] -= subtract_run(0, entries + row.upper + row.lower, row.prolongation, coarse);
+  }
+  entries = level->entries + level->entry_count;
+  for (int i = level->size - 1; i >= 0; i--) {
+    Row row = level->rows[i];
+    entries -= length_of(row);
+    real rest = subtract_run(divided(level, i, b[i]), entries + row.upper, row.lower, x);
+    x[i] = subtract_run(rest, entries, row.upper, x);
+  }
 }
 
 // A level that is much smaller than the one above is visited twice, so that the rate of convergence
@@ -76,14 +104,16 @@ static void cycle(const Multigrid *multigrid, int k, bool continued, const real 
   const Level *level = &multigrid->levels[k], *next = level + 1;
   bool last = k + 1 == multigrid->count;
   if (last && multigrid->factors) {
-    SIMD_CHOOSE(local_solve)(level->a.rows, multigrid->factors, b, multigrid->solution);
-    array_copy(level->a.rows, multigrid->solution, x);
+    SIMD_CHOOSE(local_solve)(level->size, multigrid->factors, b, multigrid->solution);
+    array_copy(level->size, multigrid->solution, x);
     return;
   }
+  if (!last)
+    array_clear(next->size, next->b);
   descend(level, continued, b, x, last ? NULL : next->b);
   if (!last)
     cycle(multigrid, k + 1, false, next->b, next->x);
-  if (k + 2 < multigrid->count && 3 * next->a.start[next->a.rows] < level->a.start[level->a.rows])
+  if (k + 2 < multigrid->count && 3 * next->entry_count < level->entry_count)
     cycle(multigrid, k + 1, true, next->b, next->x);
   ascend(level, b, x, last ? NULL : next->x);
 }
@@ -94,29 +124,66 @@ static bool apply_multigrid(void *object, int size, const real *b, real *x, Erro
   return true;
 }
 
-// Puts the level's matrix in the form that the sweeps read.
-static bool split_rows(Multigrid *multigrid, Level *level, Error *error) {
-  Csr *a = &level->a;
-  if (!(level->upper = ARENA_ALLOCATE(&multigrid->storage, size_t, a->rows, error)) ||
-      !(level->reciprocal = ARENA_ALLOCATE(&multigrid->storage, real, a->rows, error)))
-    return false;
-  size_t end = 0, k = 0;
-  for (int i = 0; i < a->rows; a->start[++i] = end) {
-    size_t upper = end;
-    for (; k < a->start[i + 1]; k++) {
-      int column = a->column[k];
-      real value = a->value[k];
-      if (column == i) {
-        level->reciprocal[i] = 1 / value;
-        continue;
-      }
-      size_t to = column < i ? upper++ : end;
-      a->column[end] = a->column[to], a->value[end++] = a->value[to];
-      a->column[to] = column, a->value[to] = value;
+// Lists the entries on one side of the diagonal, and returns how many.
+static int pack_side(const Csr *a, int i, int side, real diagonal, Entry *entries) {
+  int count = 0;
+  for (size_t k = a->start[i]; diagonal != 0 && k < a->start[i + 1]; k++) {
+    if ((long)(a->column[k] - i) * side <= 0)
+      continue;
+    entries[count++] = (Entry){a->column[k], (float)(a->value[k] / diagonal)};
+    if (count > 1 && (long)(entries[count - 2].column - a->column[k]) * side < 0) {
+      Entry nearer = entries[count - 2];
+      entries[count - 2] = entries[count - 1], entries[count - 1] = nearer;
     }
-    level->upper[i] = upper;
   }
-  return true;
+  return count;
+}
+
+// `p` is NULL on the last level.
+static bool pack_level(Multigrid *multigrid, const Csr *a, const Csr *p, Error *error) {
+  Level *level = &multigrid->levels[multigrid->count++];
+  Arena *storage = &multigrid->storage;
+  int n = level->size = a->rows;
+  if (!(level->rows = ARENA_ALLOCATE(storage, Row, n, error)) ||
+      !(level->entries =
+            ARENA_ALLOCATE(storage, Entry, a->start[n] + (p ? p->start[n] : 0), error)))
+    return false;
+  for (int i = 0; i < n; i++)
+    level->scale = real_max(level->scale, 1e-30 * real_abs(csr_entry(a, i, i)));
+  Entry *entries = level->entries;
+  for (int i = 0; i < n; i++) {
+    Row *row = &level->rows[i];
+    real diagonal = csr_entry(a, i, i);
+    row->diagonal = diagonal == 0 ? 0 : (float)(diagonal / level->scale);
+    entries += row->upper = pack_side(a, i, 1, diagonal, entries);
+    entries += row->lower = pack_side(a, i, -1, diagonal, entries);
+    row->prolongation = p ? (int)(p->start[i + 1] - p->start[i]) : 0;
+    for (int k = 0; k < row->prolongation; k++)
+      *entries++ =
+          (Entry){p->column[p->start[i] + (size_t)k], (float)p->value[p->start[i] + (size_t)k]};
+  }
+  level->entry_count = (size_t)(entries - level->entries);
+  return multigrid->count == 1 || ((level->b = ARENA_ALLOCATE(storage, real, n, error)) &&
+                                   (level->x = ARENA_ALLOCATE(storage, real, n, error)));
+}
+
+// Gauss-Seidel diverges where convection dominates, as it does on any level that is coarse enough.
+// Adds the least diffusion that leaves no pair of entries with more skew than diffusive part.
+static void add_upwinding(Csr *a, const int *component) {
+  for (int i = 0; i < a->rows; i++) {
+    real *own = csr_find(a, i, i);
+    for (size_t k = a->start[i]; own && k < a->start[i + 1]; k++) {
+      int j = a->column[k];
+      real sign = *own > 0 ? 1 : -1, entry = sign * a->value[k];
+      if (j == i || entry <= 0 || component[i] != component[j])
+        continue;
+      real *mirror = csr_find(a, j, i), *other = csr_find(a, j, j);
+      real added = mirror && other ? real_min(entry, (entry - sign * *mirror) / 2) : 0;
+      if (added > 1e-6 * entry)
+        a->value[k] -= sign * added, *mirror -= sign * added, *own += sign * added,
+            *other += sign * added;
+    }
+  }
 }
 
 // The diagonal grows by a trifle, since dependent coarse functions make the matrix singular.
@@ -135,31 +202,33 @@ static bool factor_coarsest(Multigrid *multigrid, const Csr *a, Error *error) {
   return true;
 }
 
-static bool add_level(Multigrid *multigrid, Level *fine, Error *error) {
-  Level *coarse = &multigrid->levels[multigrid->count++];
-  const Csr *p = &fine->prolongation;
+// Replaces `a` by P^T A P.
+static bool coarsen(Csr *a, const Csr *p, Error *error) {
   Csr restriction = {0}, product = {0};
-  bool done = csr_product(&fine->a, p, &product, error) && csr_transpose(p, &restriction, error) &&
-              csr_product(&restriction, &product, &coarse->a, error) &&
-              (coarse->b = ARENA_ALLOCATE(&multigrid->storage, real, p->columns, error)) &&
-              (coarse->x = ARENA_ALLOCATE(&multigrid->storage, real, p->columns, error));
+  bool done = csr_product(a, p, &product, error);
+  csr_free(a);
+  done = done && csr_transpose(p, &restriction, error) &&
+         csr_product(&restriction, &product, a, error);
   csr_free(&restriction);
   csr_free(&product);
   return done && keep_going(error);
 }
 
-static bool build_levels(Multigrid *multigrid, int *component, Error *error) {
-  for (int k = 0; k < multigrid->count; k++) {
-    Level *level = &multigrid->levels[k];
+static bool build_levels(Multigrid *multigrid, Csr *a, int *component, Error *error) {
+  for (bool more = true; more;) {
+    Csr p = {0};
     bool done = true;
-    if (level->a.rows <= COARSEST)
-      done = factor_coarsest(multigrid, &level->a, error);
-    else if (k + 1 < MOST_LEVELS)
-      done = aggregate(&level->a, component, &level->prolongation, error);
-    int coarse = level->prolongation.columns;
-    if (done && coarse > 0 && coarse < 0.8 * level->a.rows)
-      done = add_level(multigrid, level, error);
-    if (!done || !split_rows(multigrid, level, error))
+    if (a->rows > COARSEST)
+      add_upwinding(a, component);
+    if (a->rows <= COARSEST)
+      done = factor_coarsest(multigrid, a, error);
+    else if (multigrid->count + 1 < MOST_LEVELS)
+      done = aggregate(a, component, &p, error);
+    more = p.columns > 0 && p.columns < 0.8 * a->rows;
+    done = done && pack_level(multigrid, a, more ? &p : NULL, error) &&
+           (!more || coarsen(a, &p, error));
+    csr_free(&p);
+    if (!done)
       return false;
   }
   return true;
@@ -173,9 +242,7 @@ Inverse *multigrid_new(Csr *a, int components, Error *error) {
   if (done) {
     for (int i = 0; i < a->rows; i++)
       component[i] = i % components;
-    multigrid->levels[multigrid->count++].a = *a;
-    *a = (Csr){0};
-    done = build_levels(multigrid, component, error);
+    done = build_levels(multigrid, a, component, error);
   }
   deallocate(component);
   if (done)

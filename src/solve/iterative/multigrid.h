@@ -5,7 +5,7 @@
 #include "solve/iterative/csr.h"
 #include "solve/iterative/smoother.h"
 
-// A cycle of smoothed aggregation. It takes over `a`, whose unknown i is a value of component
+// A cycle of smoothed aggregation. It overwrites `a`, whose unknown i is a value of component
 // i % components.
 Inverse *multigrid_new(Csr *a, int components, Error *error);
 
@@ -21,6 +21,10 @@ Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool 
 // The same with another smoother, and the coarse level of `two_level`.
 Inverse *two_level_with(const Inverse *two_level, PreconditionerKind smoothing, bool *singular,
                         Error *error);
+
+// A quick product with a matrix that is within about 1e-12 of the one that it was made for, or
+// NULL.
+OperatorAction *two_level_product(const Inverse *two_level);
 
 // P^T A P, for a P with the block rows of A and block columns `width` wide.
 bool galerkin_product(const Matrix *a, const Matrix *p, int width, Csr *coarse, Error *error);

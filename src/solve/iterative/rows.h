@@ -5,21 +5,31 @@
 #include "base/simd.h"
 #include "linalg/matrix.h"
 
+// A block of size m by its diagonals: entry (r, r + offset[d]) is values[d * simd_padded(m) + r].
+typedef struct {
+  real *values;
+  int count, offset[];
+} Diagonals;
+
 typedef struct {
   const Matrix *pattern;
   const real *const *block;   // in place of the pattern's
   const size_t *diagonal;     // the position of each row's diagonal block
   const real *const *inverse; // of each row's pivot block
   int common_size;            // of all blocks, or 0
-  real *work;                 // twice the largest block size
+  real *work;                 // twice the largest block size, padded
+  // If not NULL, the blocks once more, and room for x with a margin of two blocks at each end.
+  const Diagonals *const *diagonals;
+  real *padded;
 } BlockRows;
 
 enum {
-  ROWS_LOWER = 1,    // t_i = b_i - the sum of A_ij x_j over j < i,
-  ROWS_UPPER = 2,    // and over j > i
-  ROWS_SOLVE = 4,    // y_i = inverse_i t_i, and not t_i
-  ROWS_ADD = 8,      // y_i += ...
-  ROWS_BACKWARD = 16 // from the last row to the first
+  ROWS_LOWER = 1,     // t_i = b_i - the sum of A_ij x_j over j < i,
+  ROWS_UPPER = 2,     // and over j > i
+  ROWS_SOLVE = 4,     // y_i = inverse_i t_i, and not t_i
+  ROWS_ADD = 8,       // y_i += ...
+  ROWS_BACKWARD = 16, // from the last row to the first
+  ROWS_PRODUCT = 32   // alone: y = A x
 };
 
 // b may be NULL for zero, and y may be x or b.

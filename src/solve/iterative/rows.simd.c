@@ -56,6 +56,7 @@ ALWAYS_INLINE void common_pass(const int m, const BlockRows *rows, int flags, co
   const BlockRows own = *rows;
   const size_t *start = own.pattern->row_start;
   const int *column = own.pattern->block_column, count = own.pattern->block_rows;
+  const real sign = flags & ROWS_PRODUCT ? -1 : 1;
   const ptrdiff_t step = flags & ROWS_BACKWARD ? -1 : 1;
   for (ptrdiff_t i = step > 0 ? 0 : count - 1, left = count; left--; i += step) {
     Lanes sum[MOST_VECTORS] = {0};
@@ -64,7 +65,8 @@ ALWAYS_INLINE void common_pass(const int m, const BlockRows *rows, int flags, co
         sum[v] = load(m, b + i * m, v);
       }
     size_t diagonal = own.diagonal[i];
-    for (size_t k = start[i]; flags & ROWS_LOWER && k < diagonal; k++)
+    size_t lower_end = flags & ROWS_PRODUCT ? start[i + 1] : flags & ROWS_LOWER ? diagonal : 0;
+    for (size_t k = start[i]; k < lower_end; k++)
       subtract_block(m, own.block[k], x + (ptrdiff_t)column[k] * m, sum);
     for (size_t k = start[i + 1] - 1; flags & ROWS_UPPER && k > diagonal; k--)
       subtract_block(m, own.block[k], x + (ptrdiff_t)column[k] * m, sum);
@@ -81,34 +83,89 @@ ALWAYS_INLINE void common_pass(const int m, const BlockRows *rows, int flags, co
         sum[v] += load(m, y + i * m, v);
       }
     FOR_VECTORS(v, m) {
-      store(m, y + i * m, v, sum[v]);
+      store(m, y + i * m, v, sum[v] * sign);
     }
+  }
+}
+
+// rest -= B x, for the rows of a block from `top` on that so many vectors hold.
+ALWAYS_INLINE void subtract_slice(const int vectors, const Diagonals *block, ptrdiff_t stride,
+                                  int top, const real *x, real *rest) {
+  Lanes sum[MOST_VECTORS];
+  FOR_VECTORS(v, vectors * SIMD_WIDTH) {
+    sum[v] = ((Lanes *)(rest + top))[v];
+  }
+  const real *values = block->values + top;
+  for (int d = 0; d < block->count; d++, values += stride) {
+    const Lanes *shifted = (const Lanes *)(x + top + block->offset[d]);
+    FOR_VECTORS(v, vectors * SIMD_WIDTH) {
+      sum[v] -= ((const Lanes *)values)[v] * shifted[v];
+    }
+  }
+  FOR_VECTORS(v, vectors * SIMD_WIDTH) {
+    ((Lanes *)(rest + top))[v] = sum[v];
+  }
+}
+
+// The shifted loads reach into the neighbours' part of x, where they meet zeros.
+static void subtract_diagonals(int m, const Diagonals *block, const real *x, real *rest) {
+  ptrdiff_t stride = simd_padded(m);
+  int top = 0;
+#define SLICES(vectors)                                                                            \
+  for (; top + ((vectors)-1) * SIMD_WIDTH < m; top += (vectors)*SIMD_WIDTH)                        \
+    subtract_slice(vectors, block, stride, top, x, rest);
+  SLICES(MOST_VECTORS)
+  SLICES(4)
+  SLICES(2)
+  SLICES(1)
+}
+
+static void subtract_row(const BlockRows *rows, int flags, int i, const real *x, real *rest) {
+  const Matrix *a = rows->pattern;
+  int m = matrix_block_height(a, i);
+  size_t end = flags & (ROWS_UPPER | ROWS_PRODUCT) ? a->row_start[i + 1] : rows->diagonal[i];
+  for (size_t k = flags & (ROWS_LOWER | ROWS_PRODUCT) ? a->row_start[i] : rows->diagonal[i];
+       k < end; k++) {
+    const int *range = a->column_offset + a->block_column[k];
+    if (k == rows->diagonal[i] && !(flags & ROWS_PRODUCT))
+      continue;
+    if (rows->diagonals)
+      subtract_diagonals(m, rows->diagonals[k], x + range[0], rest);
+    else
+      SIMD_NAME(block_apply)(m, range[1] - range[0], -1, rows->block[k], x + range[0], rest);
   }
 }
 
 static void general_pass(const BlockRows *rows, int flags, const real *b, const real *x, real *y) {
   const Matrix *a = rows->pattern;
+  real *mirror = rows->diagonals && x == y ? rows->padded : NULL;
+  if (rows->diagonals) {
+    if (flags & (ROWS_UPPER | ROWS_PRODUCT) || x != y)
+      array_copy(a->rows, x, rows->padded);
+    else
+      array_clear(a->rows, rows->padded); // a forward sweep from zero
+    x = rows->padded;
+  }
+  const real sign = flags & ROWS_PRODUCT ? -1 : 1;
   for (int done = 0; done < a->block_rows; done++) {
     int i = flags & ROWS_BACKWARD ? a->block_rows - 1 - done : done;
     int top = a->row_offset[i], m = matrix_block_height(a, i);
-    real *rest = rows->work, *result = flags & ROWS_SOLVE ? rest + m : rest;
-    for (int r = 0; r < m; r++)
-      rest[r] = b ? b[top + r] : 0, rest[m + r] = 0;
-    size_t end = flags & ROWS_UPPER ? a->row_start[i + 1] : rows->diagonal[i];
-    for (size_t k = flags & ROWS_LOWER ? a->row_start[i] : rows->diagonal[i]; k < end; k++) {
-      const int *range = a->column_offset + a->block_column[k];
-      if (k != rows->diagonal[i])
-        SIMD_NAME(block_apply)(m, range[1] - range[0], -1, rows->block[k], x + range[0], rest);
-    }
+    real *rest = rows->work, *result = flags & ROWS_SOLVE ? rest + simd_padded(m) : rest;
+    array_clear(2 * simd_padded(m), rest);
+    if (b)
+      array_copy(m, b + top, rest);
+    subtract_row(rows, flags, i, x, rest);
     if (flags & ROWS_SOLVE)
       SIMD_NAME(block_apply)(m, m, 1, rows->inverse[i], rest, result);
     for (int r = 0; r < m; r++)
-      y[top + r] = flags & ROWS_ADD ? y[top + r] + result[r] : result[r];
+      y[top + r] = flags & ROWS_ADD ? y[top + r] + result[r] : sign * result[r];
+    if (mirror)
+      array_copy(m, y + top, mirror + top);
   }
 }
 
 void SIMD_NAME(rows_pass)(const BlockRows *rows, int flags, const real *b, const real *x, real *y) {
-  switch (rows->common_size) {
+  switch (rows->diagonals ? 0 : rows->common_size) {
 #define PASS(m)                                                                                    \
   case m:                                                                                          \
     common_pass(m, rows, flags, b, x, y);                                                          \
@@ -187,7 +244,7 @@ void SIMD_NAME(prolong_rows)(const Matrix *p, int width, int common_size, const 
     for (int i = 0; i < p->block_rows; i++)
       for (size_t k = p->row_start[i]; k < p->row_start[i + 1]; k++)
         SIMD_NAME(block_apply)
-        (matrix_block_height(p, i), width, 1, p->block[k],
-         coarse + (ptrdiff_t)p->block_column[k] * width, fine + p->row_offset[i]);
+    (matrix_block_height(p, i), width, 1, p->block[k],
+     coarse + (ptrdiff_t)p->block_column[k] * width, fine + p->row_offset[i]);
   }
 }

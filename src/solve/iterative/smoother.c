@@ -4,6 +4,7 @@
 #include "linalg/matvec.h"
 #include "solve/arrays.h"
 #include "solve/blocks.h"
+#include "solve/iterative/compress.h"
 #include "solve/local.h"
 #include "solve/pool.h"
 
@@ -97,6 +98,7 @@ static bool eliminate(Builder *builder, const real **blocks, int i, size_t k, Er
     if (target == a->block[k]) {
       if (!(target = pool_take(&builder->pool, (size_t)m * (size_t)n, error)))
         return false;
+      builder->smoother->rows.diagonals = NULL;
       blocks[k] = memcpy(target, a->block[k], (size_t)m * (size_t)n * sizeof(real));
     }
     add_product(m, n, inner, -1, builder->multiplier, blocks[from], target);
@@ -159,12 +161,16 @@ Smoother *smoother_new(const Matrix *matrix, PreconditionerKind kind, bool *sing
                                builder.diagonal,
                                builder.inverse,
                                common_block_size(matrix),
-                               ARENA_ALLOCATE(storage, real, 2L * largest, error)};
+                               ARENA_ALLOCATE(storage, real, 2L * simd_padded(largest), error),
+                               NULL,
+                               NULL};
   bool done = scratch && builder.diagonal && builder.inverse && smoother->rows.work;
   if (done) {
     builder.factors = scratch, builder.unit = scratch + room, builder.column = scratch + 2 * room;
     builder.pivot = scratch + 3 * room, builder.multiplier = scratch + 4 * room;
-    done = locate_diagonal(&builder, error) &&
+    done = locate_diagonal(&builder, error) && pack_diagonals(&smoother->rows, storage, error);
+    smoother->system = smoother->rows;
+    done = done &&
            (kind == PRECONDITIONER_ILU ? factor_incompletely : invert_diagonal)(&builder, error);
   }
   deallocate(scratch);

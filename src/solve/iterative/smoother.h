@@ -10,7 +10,7 @@
 typedef struct {
   Inverse inverse;
   PreconditionerKind kind;
-  BlockRows rows;
+  BlockRows system, rows; // the matrix, and what the sweeps read
   Arena storage;
 } Smoother;
 

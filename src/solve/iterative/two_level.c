@@ -1,11 +1,13 @@
 // The two-level method for interior penalty DG. A block smoother removes the jumps and whatever
 // oscillates; the error that it leaves is nearly continuous and linear on each cell.
 #include "solve/arrays.h"
+#include "solve/iterative/compress.h"
 #include "solve/iterative/multigrid.h"
 #include "space/continuous.h"
 
 typedef struct {
   Inverse inverse;
+  const Matrix *matrix; // which the smoother's borrows from
   Smoother *smoother;
   Matrix *prolongation;
   Inverse *coarse;
@@ -17,6 +19,7 @@ typedef struct {
 static void two_level_destroy(void *object) {
   TwoLevel *method = object;
   release(method->smoother);
+  release(method->matrix);
   release(method->prolongation);
   release(method->coarse);
   arena_free(&method->storage);
@@ -48,7 +51,7 @@ static bool apply_with_sweeps(void *object, int size, const real *b, real *x, Er
 }
 
 static void find_residual(TwoLevel *method, const real *b, const real *x) {
-  matrix_apply(method->smoother->rows.pattern, x, method->residual);
+  rows_pass(&method->smoother->system, ROWS_PRODUCT, NULL, x, method->residual);
   array_combine(method->inverse.size, 1, b, -1, method->residual);
 }
 
@@ -67,19 +70,20 @@ static bool apply_with_ilu(void *object, int size, const real *b, real *x, Error
   return true;
 }
 
-static Inverse *join_levels(const Matrix *matrix, PreconditionerKind smoothing,
-                            const Matrix *prolongation, const Inverse *coarse, bool *singular,
-                            Error *error) {
+static Inverse *join_levels(const Matrix *matrix, const Matrix *merged,
+                            PreconditionerKind smoothing, const Matrix *prolongation,
+                            const Inverse *coarse, bool *singular, Error *error) {
   TwoLevel *method =
       inverse_new(&two_level_type, sizeof *method, matrix->rows,
                   smoothing == PRECONDITIONER_ILU ? apply_with_ilu : apply_with_sweeps, error);
   if (!method)
     return NULL;
+  method->matrix = retain(matrix);
   method->prolongation = retain(prolongation);
   method->coarse = retain(coarse);
   method->components = matrix_block_width(prolongation, 0);
   Arena *storage = &method->storage;
-  if ((method->smoother = smoother_new(matrix, smoothing, singular, error)) &&
+  if ((method->smoother = smoother_new(merged, smoothing, singular, error)) &&
       (method->residual = ARENA_ALLOCATE(storage, real, matrix->rows, error)) &&
       (method->coarse_residual = ARENA_ALLOCATE(storage, real, coarse->size, error)) &&
       (method->coarse_correction = ARENA_ALLOCATE(storage, real, coarse->size, error)))
@@ -101,11 +105,13 @@ Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool 
     csr_free(&product);
     return method;
   }
-  Matrix *prolongation = vertex_prolongation(space, error);
-  if (prolongation && galerkin_product(matrix, prolongation, space->components, &product, error) &&
+  Matrix *merged = merge_close_blocks(matrix, error);
+  Matrix *prolongation = merged ? vertex_prolongation(space, error) : NULL;
+  if (prolongation && galerkin_product(merged, prolongation, space->components, &product, error) &&
       (coarse = multigrid_new(&product, space->components, error)))
-    method = join_levels(matrix, smoothing, prolongation, coarse, singular, error);
+    method = join_levels(matrix, merged, smoothing, prolongation, coarse, singular, error);
   csr_free(&product);
+  release(merged);
   release(prolongation);
   release(coarse);
   return method;
@@ -117,6 +123,16 @@ Inverse *two_level_with(const Inverse *two_level, PreconditionerKind smoothing, 
   if (two_level->object.type != &two_level_type)
     return retain(two_level);
   const TwoLevel *other = (const TwoLevel *)two_level;
-  return join_levels(other->smoother->rows.pattern, smoothing, other->prolongation, other->coarse,
-                     singular, error);
+  return join_levels(other->matrix, other->smoother->rows.pattern, smoothing, other->prolongation,
+                     other->coarse, singular, error);
+}
+
+static bool multiply(void *object, int size, const real *x, real *y, Error *error) {
+  (void)size, (void)error;
+  rows_pass(&((TwoLevel *)object)->smoother->system, ROWS_PRODUCT, NULL, x, y);
+  return true;
+}
+
+OperatorAction *two_level_product(const Inverse *two_level) {
+  return two_level->object.type == &two_level_type ? multiply : NULL;
 }
