@@ -36,6 +36,8 @@ static inline int mesh_side_cell(const Mesh *mesh, int side) {
 static inline const Embedding *mesh_side_embedding(const Mesh *mesh, int side) {
   return &mesh->embeddings[mesh->facets[side / 2].embedding[side & 1]];
 }
+// Lists the points of a face in its natural order, and returns their number.
+int mesh_face_points(const Mesh *mesh, int cell, int face, int points[4]);
 // The first facet on that face of the cell.
 int mesh_face_facet(const Mesh *mesh, int cell, int face);
 // The most times that a cell's face is halved to give a facet: 0 without hanging nodes.
@@ -47,6 +49,7 @@ Box mesh_cell_box(const Mesh *mesh, int cell);
 // The image of a point of the facet's reference shape, through its inside cell.
 void mesh_facet_point(const Mesh *mesh, int facet, const real s[3], real x[3]);
 
+MeshPart *mesh_find_part(const Mesh *mesh, const char *name, bool of_facets); // or NULL
 // Adds members, in any order, to the part of that name, which is made if there is none.
 bool mesh_extend_part(Mesh *mesh, const char *name, bool of_facets, const int *members, int count,
                       Error *error);

@@ -36,7 +36,7 @@ static int make_face(const int *points, int count, Face *face) {
   return sorted[0];
 }
 
-static int face_points(const Mesh *mesh, int cell, int face, int points[4]) {
+int mesh_face_points(const Mesh *mesh, int cell, int face, int points[4]) {
   Shape shape = mesh_shape(mesh, cell);
   int count = shape_corners(shape_of_face(shape));
   for (int j = 0; j < count; j++)
@@ -74,7 +74,7 @@ static void distribute_faces(Matcher *matcher) {
     for (int f = 0; f < shape_faces(mesh_shape(mesh, cell)); f++) {
       int points[4];
       Face face;
-      int lowest = make_face(points, face_points(mesh, cell, f, points), &face);
+      int lowest = make_face(points, mesh_face_points(mesh, cell, f, points), &face);
       face.slot = MOST_FACES * cell + f;
       if (matcher->faces)
         matcher->faces[--matcher->start[lowest]] = face;
@@ -158,7 +158,7 @@ static bool make_facets(Matcher *matcher, Error *error) {
       int slot = MOST_FACES * cell + f, partner = matcher->partners[slot], points[4] = {0};
       if (!is_inside(mesh, slot, partner))
         continue;
-      face_points(mesh, cell, f, points);
+      mesh_face_points(mesh, cell, f, points);
       int inside = embed(matcher, slot, points, error);
       int outside = partner == NO_SLOT ? inside : embed(matcher, partner, points, error);
       if (inside < 0 || outside < 0)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static MeshPart *find_part(const Mesh *mesh, const char *name, bool of_facets) {
+MeshPart *mesh_find_part(const Mesh *mesh, const char *name, bool of_facets) {
   for (int i = 0; i < mesh->part_count; i++)
     if (mesh->parts[i].of_facets == of_facets && !strcmp(mesh->parts[i].name, name))
       return &mesh->parts[i];
@@ -13,7 +13,7 @@ static MeshPart *find_part(const Mesh *mesh, const char *name, bool of_facets) {
 }
 
 const MeshPart *mesh_part(const Mesh *mesh, const char *name, bool of_facets, Error *error) {
-  const MeshPart *part = find_part(mesh, name, of_facets);
+  const MeshPart *part = mesh_find_part(mesh, name, of_facets);
   if (part)
     return part;
   char known[480] = "";
@@ -24,7 +24,7 @@ const MeshPart *mesh_part(const Mesh *mesh, const char *name, bool of_facets, Er
                                  length ? ", " : "known: ", mesh->parts[i].name);
   const char *remedy =
       of_facets ? "none are named yet: see mesh:name" : "none are named yet: see mesh:name_cells";
-  const char *other = !find_part(mesh, name, !of_facets) ? ""
+  const char *other = !mesh_find_part(mesh, name, !of_facets) ? ""
                       : of_facets ? "; that is a name of cells, for dx and region"
                                   : "; that is a name of facets, for ds and dS";
   return FAIL_NULL(error, "the mesh has no %s named '%.80s' (%s%s)%s",
@@ -61,7 +61,7 @@ static void sort_members(MeshPart *part) {
 
 bool mesh_extend_part(Mesh *mesh, const char *name, bool of_facets, const int *members, int count,
                       Error *error) {
-  MeshPart *part = find_part(mesh, name, of_facets);
+  MeshPart *part = mesh_find_part(mesh, name, of_facets);
   if (!part)
     part = append_part(mesh, name, of_facets, error);
   int *all = part ? ALLOCATE(int, (size_t)part->count + (size_t)count, error) : NULL;
