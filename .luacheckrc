@@ -5,7 +5,7 @@ exclude_files = { "build*" }
 -- Scripts have the vocabulary as globals; the library in lua/ does not.
 local vocabulary = {}
 for name in ([[
-  Mesh Space Expression Parameter Solver Matrix Vector Norm Stepper Interface Table
+  Mesh Space Expression Parameter Solver Matrix Vector Norm Stepper Interface Table Series
   x y z t pi
   sin cos tan asin acos atan sinh cosh tanh exp expm1 log log1p sqrt erf erfc erfcx abs sign min max
   where lt le gt ge vec mat dot inner outer transpose trace sym det identity diff grad div curl

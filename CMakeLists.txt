@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(saltus VERSION 0.1.0 LANGUAGES C)
 
 option(SALTUS_SANITIZE "Build with ASan and UBSan" OFF)
+option(SALTUS_FUZZ "Offer the libFuzzer targets, which need Clang" OFF)
 option(SALTUS_WERROR "Treat warnings as errors" OFF)
 option(SALTUS_DISPATCH "Also build kernels for AVX2 and AVX-512, chosen at run time" ON)
 
@@ -104,4 +105,7 @@ if(cmocka_LIBRARY)
   endforeach()
 endif()
 
+if(SALTUS_FUZZ)
+  include(src/cmake/fuzz.cmake)
+endif()
 include(src/cmake/install.cmake)

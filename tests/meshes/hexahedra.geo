@@ -1,0 +1,3 @@
+h = 2;
+Include "tetrahedra.geo";
+Mesh.SubdivisionAlgorithm = 2;

@@ -1,0 +1,2 @@
+Include "triangles.geo";
+Recombine Surface{2};

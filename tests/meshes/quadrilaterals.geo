@@ -1,0 +1,2 @@
+Include "triangles.geo";
+Mesh.SubdivisionAlgorithm = 1;
