@@ -4,6 +4,7 @@
 #include "form/stage.h"
 
 #include "linalg/gemm.h"
+#include "linalg/lapack.h"
 
 #include <string.h>
 
@@ -82,7 +83,7 @@ static void multiply_pairs(const TermTables *term, int slot, int first, int coun
         *products++ = term->trial->table[slot][q * n + j] * term->test->table[slot][q * m + i];
 }
 
-// The reals that add_varying needs.
+// The reals that add_dense or add_factored needs.
 static size_t varying_work(const Stage *stage, const Coupling *coupling) {
   const TermTables *term = &stage->tables[coupling->first];
   const Tabulation *test = term->test;
@@ -112,15 +113,46 @@ static bool vanishes(const Stage *stage, const Workspace *workspace, int t, int 
   return true;
 }
 
-// With one slot: trial^T diag(coefficient) test.
-static void add_dense(const TermTables *term, const real *coefficient, real *work, Block block) {
-  ptrdiff_t m = term->test->size, n = term->trial->size;
-  int points = term->test->points[0];
-  for (ptrdiff_t q = 0; q < points; q++)
-    for (ptrdiff_t i = 0; i < m; i++)
-      work[q * m + i] = coefficient[q] * term->test->table[0][q * m + i];
-  gemm(&(Gemm){(int)n, (int)m, points, term->trial->table[0], 1, n, work, m, block.values,
-               block.rows, true});
+static bool is_varying(const Stage *stage, const Workspace *workspace, int t, int lane) {
+  return !stage->tables[t].integrals[0] && !vanishes(stage, workspace, t, lane, lane + 1);
+}
+
+// block += weighted[point][test function]^T trial
+static void add_product(const Tabulation *trial, const real *weighted, int m, Block block) {
+  int n = trial->size, points = trial->points[0];
+#ifndef SALTUS_QUAD
+  if (m * n > 4 * SMALL_BLOCK) {
+    blas_gemm(m, n, points, 1, weighted, m, trial->transposed, points, 1, block.values,
+              (int)block.rows);
+    return;
+  }
+#endif
+  gemm(&(Gemm){n, m, points, trial->table[0], 1, n, weighted, m, block.values, block.rows, true});
+}
+
+// With one slot: test^T diag(coefficient) trial, with one product for each trial derivative.
+static void add_dense(const Stage *stage, const Coupling *coupling, const Workspace *workspace,
+                      int lane, Block block) {
+  const TermTables *tables = stage->tables;
+  ptrdiff_t m = tables[coupling->first].test->size, points = stage->evaluator.patch.count;
+  real *coefficient = workspace->spare, *weighted = coefficient + points;
+  for (int leader = coupling->first; leader < coupling->end; leader++) {
+    int count = 0;
+    for (int t = coupling->first; t < coupling->end && (t <= leader || count); t++) {
+      if (tables[t].trial != tables[leader].trial || !is_varying(stage, workspace, t, lane))
+        continue;
+      if (t < leader)
+        break;
+      if (!count++)
+        memset(weighted, 0, (size_t)(points * m) * sizeof *weighted);
+      take_lane(stage, workspace, t, lane, coefficient);
+      for (ptrdiff_t q = 0; q < points; q++)
+        for (ptrdiff_t i = 0; i < m; i++)
+          weighted[q * m + i] += coefficient[q] * tables[t].test->table[0][q * m + i];
+    }
+    if (count)
+      add_product(tables[leader].trial, weighted, (int)m, block);
+  }
 }
 
 // Sums over the points of all slots but the last: partial[last point][pairs of the others].
@@ -171,24 +203,20 @@ static bool same_last_slot(const Tabulation *a, const Tabulation *b) {
 }
 
 // Terms with the same derivatives in the last slot form a group, and share its contraction.
-static void add_varying(const Stage *stage, const Coupling *coupling, const Workspace *workspace,
-                        int lane, Block block) {
+static void add_factored(const Stage *stage, const Coupling *coupling, const Workspace *workspace,
+                         int lane, Block block) {
   enum { MOST_GROUPS = 16 };
   const TermTables *groups[MOST_GROUPS], *model = &stage->tables[coupling->first];
   int count = 0, last = model->test->slots - 1;
   ptrdiff_t size = (ptrdiff_t)model->test->points[last] * pair_count(model, 0) *
                    (last == 2 ? pair_count(model, 1) : 1);
   real *coefficient = workspace->spare, *partial = coefficient + stage->evaluator.patch.count;
-  real *work = last ? partial + (coupling->end - coupling->first) * size : partial;
+  real *work = partial + (coupling->end - coupling->first) * size;
   for (int t = coupling->first; t < coupling->end; t++) {
     const TermTables *term = &stage->tables[t];
-    if (term->integrals[0] || vanishes(stage, workspace, t, lane, lane + 1))
+    if (!is_varying(stage, workspace, t, lane))
       continue;
     take_lane(stage, workspace, t, lane, coefficient);
-    if (!last) {
-      add_dense(term, coefficient, work, block);
-      continue;
-    }
     int g = 0;
     while (g < count && !(same_last_slot(groups[g]->test, term->test) &&
                           same_last_slot(groups[g]->trial, term->trial)))
@@ -231,7 +259,7 @@ static void add_by_lane(const Stage *stage, const Coupling *coupling, const Work
       if (stage->tables[t].integrals[0] && workspace->outputs[t][lane] != 0)
         add_kronecker(&stage->tables[t], stage->tables[t].integrals, workspace->outputs[t][lane],
                       block);
-    add_varying(stage, coupling, workspace, lane, block);
+    (stage->evaluator.factored ? add_factored : add_dense)(stage, coupling, workspace, lane, block);
   }
 }
 

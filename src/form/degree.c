@@ -133,7 +133,10 @@ static Degree of_node(const Graph *graph, const ScalarNode *node, const Degree *
 // resolve the data, and there more points cost little.
 static int points_for_data(const Mesh *mesh, int degree) {
   int affordable = (int)pow(1e5 / mesh->cell_count, 1.0 / mesh->dim);
-  return int_max(degree + 3, int_min(degree + (mesh->dim == 1 ? 16 : 10), affordable));
+  return int_max(degree + 3, int_min(degree + (mesh->dim == 1   ? 16
+                                               : mesh->dim == 2 ? 10
+                                                                : 8),
+                                     affordable));
 }
 
 bool estimate_rule(const Kernels *kernels, const Kernel *kernel, const Variant *variant,

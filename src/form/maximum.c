@@ -7,11 +7,10 @@
 
 enum { BATCH_VALUES = 1 << 17, SEARCH_SIDE = 5, SEARCH_STEPS = 24, PEAKS = 3 };
 
-// A product grid in the unit box, and its image in a reference cell.
+// A product grid in the unit box.
 typedef struct {
   int side, count;
   real *axis[3];
-  real *points;
 } Grid;
 
 typedef struct {
@@ -22,19 +21,21 @@ typedef struct {
 } Search;
 
 static bool grid_init(Grid *grid, int side, int dim, Arena *arena, Error *error) {
-  *grid = (Grid){side, (int)pow(side, dim), {NULL}, NULL};
-  grid->points = ARENA_ALLOCATE(arena, real, 3 * (grid->count + side), error);
-  for (ptrdiff_t k = 0; grid->points && k < 3; k++)
-    grid->axis[k] = grid->points + 3 * (ptrdiff_t)grid->count + k * side;
-  return grid->points;
+  real *points = ARENA_ALLOCATE(arena, real, 3 * side, error);
+  *grid = (Grid){side, (int)pow(side, dim), {NULL}};
+  for (ptrdiff_t k = 0; points && k < 3; k++)
+    grid->axis[k] = points + k * side;
+  return points;
 }
 
-static void grid_place(const Grid *grid, Shape shape) {
-  Patch patch = {.shape = shape};
-  for (int k = 0; k < 3; k++)
+static bool sample(const Search *search, const Grid *grid, const int *cells, int count,
+                   real *values, Error *error) {
+  if (!count)
+    return true;
+  Patch patch = {.shape = mesh_shape(search->mesh, cells[0]), .count = grid->count};
+  for (int k = 0; k < 3; k++) // the weights are not used
     patch.axis[k] = (AxisRule){grid->side, grid->axis[k], grid->axis[k], NULL};
-  for (int q = 0; q < grid->count; q++)
-    patch_point(&patch, q, grid->points + 3 * (ptrdiff_t)q);
+  return sample_grid(search->sampler, cells, count, &patch, values, error);
 }
 
 static int best_of(const real *values, int count) {
@@ -61,8 +62,7 @@ static bool is_bounded(const Grid *lattice, int dim, const real *values) {
 
 static bool scan_cells(Search *search, const int *cells, int count, real *values, Error *error) {
   const Grid *lattice = &search->lattice;
-  if (!sample_cells(search->sampler, cells, count, lattice->points, lattice->count, search->samples,
-                    error))
+  if (!sample(search, lattice, cells, count, search->samples, error))
     return false;
   for (ptrdiff_t c = 0; c < count; c++) {
     const real *samples = search->samples + c * lattice->count;
@@ -79,7 +79,6 @@ static bool scan(Search *search, const bool *wanted, real *values, Error *error)
   for (Shape shape = SHAPE_INTERVAL; shape < SHAPE_COUNT; shape++) {
     if (shape_dim(shape) != search->mesh->dim)
       continue;
-    grid_place(&search->lattice, shape);
     for (int cell = 0, count = 0; cell < search->mesh->cell_count; cell++) {
       if (mesh_shape(search->mesh, cell) == shape && (!wanted || wanted[cell]))
         cells[count++] = cell;
@@ -107,8 +106,7 @@ static bool climb(Search *search, int cell, int start, real *value, Error *error
       for (int i = 0; i < SEARCH_SIDE; i++)
         window->axis[k][i] =
             real_min(1, real_max(0, centre[k] + radius * ((real)(2 * i) / (SEARCH_SIDE - 1) - 1)));
-    grid_place(window, mesh_shape(search->mesh, cell));
-    if (!sample_cells(search->sampler, &cell, 1, window->points, window->count, samples, error))
+    if (!sample(search, window, &cell, 1, samples, error))
       return false;
     int best = best_of(samples, window->count);
     if (samples[best] > *value)
@@ -133,8 +131,7 @@ static bool is_peak(const Grid *lattice, int dim, const real *samples, int q) {
 static bool search_cell(Search *search, int cell, real *value, Error *error) {
   const Grid *lattice = &search->lattice;
   real *samples = search->samples, *peaks = samples + lattice->count, least = *value;
-  grid_place(lattice, mesh_shape(search->mesh, cell));
-  if (!sample_cells(search->sampler, &cell, 1, lattice->points, lattice->count, samples, error))
+  if (!sample(search, lattice, &cell, 1, samples, error))
     return false;
   for (int q = 0; q < lattice->count; q++) {
     least = samples[q] < least ? samples[q] : least;
@@ -182,7 +179,7 @@ static int lattice_side(const Mesh *mesh, int degree, int order) {
   int affordable = (int)pow(2e5 / mesh->cell_count, 1.0 / mesh->dim);
   int side = order >= 0 ? int_max(order + 1, 3)
                         : int_max((mesh->dim == 1 ? 4 : 2) * degree + 3,
-                                  int_min(affordable, 4 * degree + 33));
+                                  int_min(affordable, 4 * degree + (mesh->dim == 3 ? 9 : 33)));
   return int_min(side | 1, most[mesh->dim]);
 }
 

@@ -108,8 +108,8 @@ static const Evaluator *find_evaluator(Sampler *sampler, Prepared **list, const 
       return &known->evaluator;
   Prepared *fresh = ARENA_ALLOCATE(arena, Prepared, 1, error);
   if (!fresh ||
-      !evaluator_init(&fresh->evaluator, sampler->program, NULL, batch, patch, 0, lanes, arena,
-                      error) ||
+      !evaluator_init(&fresh->evaluator, sampler->program, NULL, batch, patch,
+                      sampler_degree(sampler), lanes, arena, error) ||
       !evaluator_reserve(&fresh->evaluator, &sampler->workspace, error))
     return NULL;
   fresh->example = batch->entity[0];
@@ -223,6 +223,23 @@ bool sample_centres(const Expr *expr, const Mesh *mesh, Place place, const int *
   }
   sampler_free(sampler);
   return ok;
+}
+
+bool sample_grid(Sampler *sampler, const int *cells, int cell_count, const Patch *grid,
+                 real *values, Error *error) {
+  int last = shape_dim(grid->shape) - 1, layer = grid->count / grid->axis[last].count;
+  int layers = int_max(1, (shape_is_simplex(grid->shape) ? 1024 : PATCH_MAX_POINTS / 4) / layer);
+  size_t entries = (size_t)sampler->shape.count;
+  for (int first = 0; cell_count > 0 && first < grid->axis[last].count; first += layers) {
+    Patch patch = *grid;
+    patch.axis[last].count = int_min(layers, grid->axis[last].count - first);
+    patch.axis[last].point += first;
+    patch_count_points(&patch);
+    if (!sample_patch(sampler, cells, cell_count, &patch, (size_t)grid->count * entries,
+                      values + (size_t)first * (size_t)layer * entries, error))
+      return false;
+  }
+  return true;
 }
 
 static bool sample_located(Sampler *sampler, const real *points, int count, real *values,

@@ -2,7 +2,7 @@
 #ifndef SALTUS_FORM_SAMPLE_H
 #define SALTUS_FORM_SAMPLE_H
 
-#include "space/space.h"
+#include "form/patch.h"
 
 typedef struct Sampler Sampler;
 
@@ -23,6 +23,10 @@ bool sample_cells(Sampler *sampler, const int *cells, int cell_count, const real
 // A scalar at the centres of the listed cells, or of boundary facets, where it may hold `normal`.
 bool sample_centres(const Expr *expr, const Mesh *mesh, Place place, const int *entities, int count,
                     real *values, Error *error);
+
+// The same at the points of a patch, which on tensor cells is far cheaper at high degree.
+bool sample_grid(Sampler *sampler, const int *cells, int cell_count, const Patch *grid,
+                 real *values, Error *error);
 
 // (*values)[point][entry] at physical points, [count][3], with or without a mesh in the expression.
 // The caller deallocates *values; shape->entries is left NULL.
