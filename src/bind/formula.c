@@ -139,6 +139,11 @@ static int identity(lua_State *L) {
   return bind_result(L, expr_identity(size, &error), &error);
 }
 
+static _Noreturn void refuse_list(lua_State *L) {
+  bind_error(L, "write vec{ a, b } or mat{ {a, b}, {c, d} }: a list in braces that is not "
+                "empty, with no gaps and no named entries");
+}
+
 // The length of the list on top of the stack, which a Vector is turned into.
 static int list_length(lua_State *L) {
   int count = 0, keys = 0;
@@ -153,8 +158,7 @@ static int list_length(lua_State *L) {
       keys++;
   }
   if (!count || keys != count)
-    bind_error(L, "write vec{ a, b } or mat{ {a, b}, {c, d} }: a list in braces that is not "
-                  "empty, with no gaps and no named entries");
+    refuse_list(L);
   return count;
 }
 
@@ -179,7 +183,8 @@ static const Expr *stack_list(lua_State *L, int depth) {
 }
 
 static int list_of_entries(lua_State *L) {
-  lua_settop(L, 1);
+  if (lua_gettop(L) > 1)
+    refuse_list(L);
   stack_list(L, strcmp(self(L)->name, "mat") ? 1 : 2);
   return 1;
 }
@@ -192,8 +197,8 @@ static const Function functions[] = {{"atan", arctangent, 1, 2, .op = OP_ATAN},
                                      {"gt", swapped, 2, 2, .op = OP_LESS},
                                      {"ge", swapped, 2, 2, .op = OP_LESS_EQUAL},
                                      {"where", where, 3, 3, .op = OP_WHERE},
-                                     {"vec", list_of_entries, 1, .most = 1},
-                                     {"mat", list_of_entries, 1, .most = 1},
+                                     {"vec", list_of_entries, 1, .most = INT_MAX},
+                                     {"mat", list_of_entries, 1, .most = INT_MAX},
                                      {"identity", identity, 0, .most = 1},
                                      {"dot", of_expressions, 2, 2, .of_two = dot},
                                      {"inner", of_expressions, 2, 2, .of_two = expr_inner},

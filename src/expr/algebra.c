@@ -22,19 +22,19 @@ static bool check_plain(const Expr *a, const char *role, Error *error) {
   return node_refuse_arguments(a, role, error);
 }
 
-static Expr *nonlinear(Op op, const Expr *const *operands, Error *error) {
+// `b` is NULL for a function of one argument.
+static Expr *nonlinear(Op op, const Expr *a, const Expr *b, Error *error) {
   char role[32] = "part of a power";
   if (op != OP_POWER)
     (void)snprintf(role, sizeof role, "an argument of %s", op_name(op));
-  for (int i = 0; i < op_operands(op); i++)
-    if (!check_plain(operands[i], role, error))
-      return NULL;
-  return node_finish(entrywise(op, operands, error), true, error);
+  if (!check_plain(a, role, error) || (b && !check_plain(b, role, error)))
+    return NULL;
+  return node_finish(entrywise(op, (const Expr *[]){a, b}, error), true, error);
 }
 
 Expr *expr_unary(Op op, const Expr *a, Error *error) {
   if (op != OP_NEGATE)
-    return nonlinear(op, &a, error);
+    return nonlinear(op, a, NULL, error);
   Expr *node = node_linear(NODE_ENTRYWISE, a, error);
   if (node)
     node->op = op;
@@ -102,7 +102,7 @@ Expr *expr_binary(Op op, const Expr *a, const Expr *b, Error *error) {
     return retain(a);
   if (op == OP_POWER && is_number(b, 2) && a->facts.rank == 1)
     return multiply(a, a, error);
-  return nonlinear(op, operands, error);
+  return nonlinear(op, a, b, error);
 }
 
 Expr *expr_where(const Expr *condition, const Expr *a, const Expr *b, Error *error) {

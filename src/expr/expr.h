@@ -28,7 +28,7 @@ typedef struct {
   char *name;
 } RegionName;
 
-enum { EXPR_MAX_RANK = 6 };
+enum { EXPR_MAX_RANK = 10 };
 
 // What is known of an expression as soon as it is built.
 typedef struct {

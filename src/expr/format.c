@@ -178,7 +178,7 @@ static void add_parts(Printer *printer, const Expr *node) {
     add_terminal(printer, node->terminal);
     break;
   case NODE_FUNCTION:
-    add_variable(printer, node->function.kind, NULL, node->function.first);
+    add_variable(printer, node->function.kind, node->function.source, node->function.first);
     break;
   case NODE_NORMAL:
     ADD_TEXT(printer, "normal");

@@ -58,8 +58,9 @@ static Key key_of(const ScalarNode *node) {
   return key;
 }
 
-// The slot that holds an equal node, or the empty one where it belongs.
-static Scalar *find_slot(const Graph *graph, const ScalarNode *node) {
+// The slot that holds an equal node, or the empty one where it belongs. One that `is_new` is
+// compared with none.
+static Scalar *find_slot(const Graph *graph, const ScalarNode *node, bool is_new) {
   Key key = key_of(node);
   uint64_t hash = 0;
   for (int i = 0; i < 4; i++) {
@@ -70,6 +71,8 @@ static Scalar *find_slot(const Graph *graph, const ScalarNode *node) {
     Scalar *slot = &graph->slots[hash & (graph->slot_count - 1)];
     if (*slot == EMPTY_SLOT)
       return slot;
+    if (is_new)
+      continue;
     Key other = key_of(&graph->nodes[*slot]);
     if (!memcmp(&key, &other, sizeof key))
       return slot;
@@ -91,14 +94,14 @@ static bool grow(Graph *graph) {
   graph->slots = memset(slots, EMPTY_SLOT, slot_count * sizeof *slots);
   graph->slot_count = slot_count;
   for (Scalar i = 0; i < graph->count; i++)
-    *find_slot(graph, &graph->nodes[i]) = i;
+    *find_slot(graph, &graph->nodes[i], true) = i;
   return true;
 }
 
 static Scalar intern(Graph *graph, ScalarNode node) {
   if (graph->failed || (2 * (size_t)graph->count >= graph->slot_count && !grow(graph)))
     return SCALAR_ZERO;
-  Scalar *slot = find_slot(graph, &node);
+  Scalar *slot = find_slot(graph, &node, false);
   if (*slot == EMPTY_SLOT) {
     graph->nodes[graph->count] = node;
     *slot = graph->count++;

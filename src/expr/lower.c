@@ -72,7 +72,7 @@ static Scalar *lower_open(const Expr *expr, const Lowering *lowering, Graph *gra
   }
   size_t count = (size_t)entry_count(&expr->facts, lowering->dim);
   Scalar *result = graph_allocate(graph, count, sizeof *result);
-  if (result)
+  if (result && l.done)
     memcpy(result, entries_of(&l, expr), count * sizeof *result);
   for (size_t i = 0; i < l.done_count; i++)
     l.done[i].node->mark = 0;

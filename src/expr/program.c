@@ -205,8 +205,8 @@ Program *program_compile(Graph *graph, const Scalar *outputs, int output_count,
     claim_outputs(&compiler);
     for (int i = 0; i < output_count; i++)
       schedule(&compiler, compiler.walk.root[i]);
-    program->code->instructions =
-        graph_allocate(graph, (size_t)(compiler.order_count + output_count), sizeof(Instruction));
+    program->code->instructions = graph_allocate(
+        graph, (size_t)compiler.order_count + (size_t)output_count, sizeof(Instruction));
   }
   if (!graph->failed) {
     // The stack is done with, and the sections are written one after the other.

@@ -185,11 +185,12 @@ static Scalar terminal_value(Graph *graph, Terminal terminal, void *context) {
   Scalar value = replacement(graph, terminal, replacements);
   if (value >= 0)
     return value;
+  bool is_field = terminal.kind == TERMINAL_FIELD || terminal.kind == TERMINAL_FOREIGN_FIELD;
   for (int i = 0; i < replacements->count; i++)
     if (replacements->substitutions[i].kind == TERMINAL_COORDINATE &&
-        (is_function(terminal.kind) || terminal.kind == TERMINAL_CALLBACK))
-      return graph_fail(graph, "replace cannot move the coordinates of a Field, a trial or test "
-                               "function, or a Lua function; uh:at(x, y) gives a Field's value");
+        (is_field || terminal.kind == TERMINAL_CALLBACK))
+      return graph_fail(graph, "replace cannot move the coordinates of a Field or a Lua function; "
+                               "uh:at(x, y) gives a Field's value");
   return graph_terminal(graph, terminal);
 }
 

@@ -25,6 +25,17 @@ static int ascending(const void *a, const void *b) {
   return *(const Scalar *)a - *(const Scalar *)b;
 }
 
+// When they are a good part of the graph, reading off their marks is quicker than comparing them.
+static void sort(const Graph *graph, Found *found) {
+  if (16 * found->count >= (size_t)graph->count) {
+    for (size_t node = 0, place = 0; place < found->count; node++)
+      if (graph->nodes[node].mark)
+        found->nodes[place++] = (Scalar)node;
+  } else if (found->count) {
+    qsort(found->nodes, found->count, sizeof(Scalar), ascending);
+  }
+}
+
 Scalar *graph_reachable(Graph *graph, const Scalar *roots, int root_count, int *count) {
   Found found = {.capacity = 32};
   found.nodes = graph_allocate(graph, found.capacity, sizeof(Scalar));
@@ -36,6 +47,7 @@ Scalar *graph_reachable(Graph *graph, const Scalar *roots, int root_count, int *
     for (int k = 0; k < op_operands(node->op); k++)
       find(graph, &found, node->operand[k]);
   }
+  sort(graph, &found);
   for (size_t i = 0; i < found.count; i++)
     graph->nodes[found.nodes[i]].mark = 0;
   *count = graph->failed ? 0 : (int)found.count;
@@ -43,7 +55,6 @@ Scalar *graph_reachable(Graph *graph, const Scalar *roots, int root_count, int *
     deallocate(found.nodes);
     return NULL;
   }
-  qsort(found.nodes, found.count, sizeof(Scalar), ascending);
   return found.nodes;
 }
 

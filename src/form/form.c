@@ -68,6 +68,8 @@ static bool fits(const Form *form, const ExprFacts *facts, Error *error) {
 static bool include(Form *form, Op op, const Expr *integrand, const Measure *measure,
                     Error *error) {
   const ExprFacts *facts = expr_facts(integrand);
+  if (facts->is_zero && !form->mesh)
+    form->mesh = retain(facts->mesh);
   if (facts->is_zero)
     return true;
   if (!fits(form, facts, error))

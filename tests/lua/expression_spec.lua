@@ -52,6 +52,9 @@ describe("derivatives", function()
     for k = 1, 8 do product = product * (x + k) end
     for _ = 1, 8 do product = diff(product, x) end
     near(40320, product:at(0.3))
+    local tensor = x^8
+    for _ = 1, 8 do tensor = grad(tensor) end
+    near(40320^2, inner(tensor, tensor):at(0.3))
   end)
 
   it("take their dimension from where they are evaluated", function()
@@ -156,6 +159,15 @@ describe("linearity", function()
     local a = (where(lt(x, 0.5), u, 0) / 2 + 0 * grad(u)) * v * dx
     near(1 / 16, a(1, x):assemble())
     assert.equal("Vector", core.type((0 * grad(v) * dx):assemble()))
+  end)
+
+  it("keeps the mesh of a Field that is multiplied by 0", function()
+    assert.equal(2, #(0 * uh * dx):per_cell())
+  end)
+
+  it("replaces a coordinate beside a test function, but not within a Field", function()
+    near(1 / 6, (x * v * dx):replace(x, 1 - x)(x):assemble())
+    fails("cannot move", function() return uh:replace(x, 0.5):at(0) end)
   end)
 
   it("lets a trial function replace a Field that enters linearly", function()
