@@ -8,7 +8,8 @@ local process = require "support.process"
 local function public_modules()
   local modules = {}
   for _, name in ipairs(manual.names "^saltus%.") do
-    modules[package.preload[name] and name or name:match "^(.*)%."] = true
+    local is_module = package.preload[name] and not manual.entry(name).params
+    modules[is_module and name or name:match "^(.*)%."] = true
   end
   local search = [[grep -rhoE "require ?\(?.saltus\.[a-z_.]+" examples --include '*.lua']]
   for _, line in ipairs(process.lines(search)) do modules[line:match "saltus.*"] = true end

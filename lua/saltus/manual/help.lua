@@ -28,10 +28,20 @@ local function indented(text, indent)
   return (("\n" .. text):gsub("\n([^\n])", "\n" .. indent .. "%1"):sub(2))
 end
 
+local function bullets(paragraph)
+  local items = {}
+  for item in (paragraph:gsub("\n%- ", "\0- ") .. "\0"):gmatch "(.-)\0" do
+    items[#items + 1] = fill(item, "  ", item:find "^%- " and "    " or "  ")
+  end
+  return table.concat(items, "\n")
+end
+
 local function prose(text)
   local paragraphs = {}
   for paragraph, laid_out in manual.paragraphs(text) do
-    paragraphs[#paragraphs + 1] = laid_out and indented(paragraph, "  ") or fill(paragraph, "  ", "  ")
+    local keeps_lines = laid_out and not ("\n" .. paragraph):find "\n%- "
+    paragraphs[#paragraphs + 1] = keeps_lines and indented(paragraph, "  ") or laid_out and bullets(paragraph)
+      or fill(paragraph, "  ", "  ")
   end
   return table.concat(paragraphs, "\n\n")
 end

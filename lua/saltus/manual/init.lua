@@ -21,10 +21,18 @@ local function dedent(text)
   return (("\n" .. text):gsub("\n" .. (" "):rep(least), "\n"):gsub("^\n+", ""))
 end
 
-local topics, by_name
+-- The order in which an experiment meets the topics. The others follow by title.
+local FIRST = " meshes spaces expressions forms solvers norms tables plots "
+
+local topics, by_name = {}, {}
+
+local function precedes(a, b)
+  local function place(topic) return FIRST:find(" " .. topic.key .. " ", 1, true) or math.huge end
+  if place(a) ~= place(b) then return place(a) < place(b) end
+  return a.title < b.title
+end
 
 local function load_topics()
-  topics, by_name = {}, {}
   for _, module in ipairs(core.modules) do
     local key = module:match "^saltus%.help%.(.*)"
     if key then
@@ -38,12 +46,12 @@ local function load_topics()
       end
     end
   end
-  table.sort(topics, function(a, b) return a.title < b.title end)
+  table.sort(topics, precedes)
 end
 
 load_topics()
 
----@return table[] topics in the order of their titles
+---@return table[] topics
 function manual.topics()
   return topics
 end
@@ -93,7 +101,8 @@ end
 function manual.resolve(name)
   local class, method = name:match "^(.*):(.*)$"
   if class then return (core.methods[class] or {})[method] end
-  if name:find "^saltus%." and package.loaded[name] then return package.loaded[name] end
+  local is_function = by_name[name] and by_name[name].params
+  if name:find "^saltus%." and package.loaded[name] and not is_function then return package.loaded[name] end
   local owner, field = name:match "^(.*)%.(.*)$"
   if not owner then return saltus[name] end
   owner = manual.resolve(owner)
