@@ -117,6 +117,7 @@ local function definitions()
   for _, name in ipairs(manual.names()) do
     declare(name:match "^(.*)[.:]" ~= "saltus" and name:match "^(.*)[.:]" or nil)
     declare(name:match "^%u%a*$")
+    declare((manual.entry(name).returns or ""):match "^%u%a*$")
   end
   for _, name in ipairs(manual.names()) do
     if not classes[name] and not name:find "^saltus%.[^.]*$" then

@@ -59,11 +59,24 @@ static void push_callers(lua_State *L, const char *message) {
   lua_concat(L, lua_gettop(L) - top);
 }
 
+static int add_hint(lua_State *L) {
+  lua_getglobal(L, "require");
+  lua_pushliteral(L, "saltus.program.hint");
+  lua_call(L, 1, 1);
+  lua_pushvalue(L, 1);
+  lua_call(L, 1, 1);
+  return 1;
+}
+
 static int explain_error(lua_State *L) {
   if (interrupted)
     withdraw_interrupt(L);
   if (!lua_isstring(L, 1) && !(luaL_callmeta(L, 1, "__tostring") && lua_isstring(L, -1)))
     lua_pushfstring(L, "(error object is a %s value)", luaL_typename(L, 1));
+  lua_pushcfunction(L, add_hint);
+  lua_pushvalue(L, -2);
+  if (lua_pcall(L, 1, 1, 0) != LUA_OK)
+    lua_pop(L, 1);
   if (in_library(lua_tostring(L, -1))) {
     bind_push_location(L);
     lua_insert(L, -2);

@@ -55,10 +55,24 @@ static int run_prelude(lua_State *L, const Prelude *prelude) {
   return run(L, 0, 0);
 }
 
-// Lua's loader skips a byte-order mark and a first line that starts with #.
+// Lua's loader skips UTF-8's byte-order mark and a first line that starts with #. A file that it
+// cannot parse may be UTF-16, which some Windows programs write.
+static bool load_script(lua_State *L, const char *path) {
+  int status = luaL_loadfilex(L, path, "t");
+  if (status != LUA_ERRSYNTAX || !path ||
+      !strstr(lua_tostring(L, -1), ":1: unexpected symbol near '<\\25"))
+    return status == LUA_OK;
+  push_library_function(L, "saltus.core", "read_text");
+  lua_pushstring(L, path);
+  lua_call(L, 1, 1);
+  size_t length = 0;
+  const char *text = lua_tolstring(L, -1, &length);
+  return luaL_loadbufferx(L, text, length, lua_pushfstring(L, "@%s", path), "t") == LUA_OK;
+}
+
 static int run_script(lua_State *L, const Options *options) {
   bool is_file = options->script && !options->from_standard_input;
-  if (luaL_loadfilex(L, is_file ? options->argv[options->script] : NULL, "t") != LUA_OK)
+  if (!load_script(L, is_file ? options->argv[options->script] : NULL))
     return report_failure(L);
   int count = options->script ? options->argc - options->script - 1 : 0;
   luaL_checkstack(L, count + 1, "too many arguments to the script");

@@ -67,6 +67,18 @@ describe("a script", function()
     assert.same({ status = 1, out = "3\n", err = "saltus: s.lua:4: stop\n" }, result)
   end)
 
+  it("may be UTF-16", function()
+    assert.equal("1\n", run("\xFF\xFE" .. ("print(1)\r\n"):gsub(".", "%0\0")).out)
+    assert.equal("1\n", run("\xFE\xFF" .. ("print(1)\r\n"):gsub(".", "\0%0")).out)
+  end)
+
+  it("is told which name it misspelt", function()
+    assert.matches("global 'gard'%); did you mean grad%?", run("gard(x)").err)
+    assert.matches("did you mean Mesh%?", run("mesh.interval(4)").err)
+    assert.matches("did you mean Norm.l2%?", run("Norm.L2(x)").err)
+    assert.matches("global 'unheard_of'%)\n", run("unheard_of()").err)
+  end)
+
   it("that is missing or malformed is an error", function()
     assert.equal(1, shell("saltus none.lua").status)
     assert.equal(1, shell("saltus .").status)
