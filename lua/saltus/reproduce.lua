@@ -1,7 +1,7 @@
 -- `saltus reproduce`, and what the scripts in scripts/papers/ report their results through.
 local check = require "saltus.check"
 local core = require "saltus.core"
-local Paper = require "saltus.reproduce.paper"
+local Paper = require "saltus.reproduce.record"
 
 local reproduce = {}
 

@@ -179,6 +179,10 @@ static bool check_quotes(const Record *record, Error *error) {
               record->line);
 }
 
+static bool check_header_quotes(const Layout *layout, Error *error) {
+  return !layout->first_row || check_quotes(&layout->records.records[layout->first_row - 1], error);
+}
+
 bool layout_row(const Layout *layout, const Record *record, const TextField **row, Error *error) {
   if (!check_quotes(record, error))
     return false;
@@ -211,6 +215,11 @@ typedef struct {
 } Trial;
 
 static size_t count_digits(const Records *records) {
+  // Between blanks a field cannot span lines, so such a quote belongs to another kind of file.
+  bool blanks = records->separator == BLANKS || records->separator == WIDE_BLANKS;
+  for (size_t i = 0; blanks && i < records->count; i++)
+    if (records->records[i].bad_quote)
+      return 0;
   size_t digits = 0;
   for (size_t i = 0; i < records->field_count; i++) {
     Text text = records->fields[i].text;
@@ -227,7 +236,8 @@ static bool try_separator(Text text, TableFormat format, char separator, Trial *
   const Records *records = &layout.records;
   bool split =
       records_split(text, separator, SAMPLE + (size_t)format.header_line, &layout.records, error);
-  bool sound = split && find_header(text, format, &layout, &ignored);
+  bool sound = split && find_header(text, format, &layout, &ignored) &&
+               check_header_quotes(&layout, &ignored);
   for (size_t i = layout.first_row; sound && i < records->count; i++)
     sound = layout_row(&layout, &records->records[i], NULL, &ignored);
   bool untitled = layout.first_row <= 1;
@@ -286,7 +296,5 @@ bool layout_find(Text text, TableFormat format, Layout *layout, Error *error) {
   *layout = (Layout){0};
   return (format.separator || choose_separator(text, &format, error)) &&
          records_split(text, format.separator, SIZE_MAX, &layout->records, error) &&
-         find_header(text, format, layout, error) &&
-         (!layout->first_row ||
-          check_quotes(&layout->records.records[layout->first_row - 1], error));
+         find_header(text, format, layout, error) && check_header_quotes(layout, error);
 }

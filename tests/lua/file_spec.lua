@@ -36,10 +36,14 @@ describe("writing a file", function()
   end)
 
   it("does not depend on the locale", function()
-    local script = [[
-      for _, name in ipairs{ "de_DE.UTF-8", "fr_FR.UTF-8", "" } do if os.setlocale(name) then break end end
-      Table{ "a" }:add{ a = 1 / 8 }:save("a.csv")
-      print(Table.load("a.csv"))]]
-    assert.equal("    a\n0.125\n", process.succeed("saltus s.lua", { ["s.lua"] = script }))
+    local out = process.succeed("localedef -c -i ./source ./comma; LOCPATH=. saltus s.lua", {
+      source = 'LC_NUMERIC\ndecimal_point ","\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n',
+      ["s.lua"] = [[
+        assert(os.setlocale("comma", "numeric") and tostring(0.5) == "0,5")
+        Table{ "a" }:add{ a = 1 / 8 }:save("a.csv")
+        print(io.open("a.csv"):read("a") .. tostring(Table.load("a.csv")))
+        Table.load("a.csv"):plot{ y = "a", file = "a.svg" }]],
+    })
+    assert.equal("a\r\n0.125\r\n    a\n0.125\n", out)
   end)
 end)

@@ -60,7 +60,9 @@ function axes.set_range(job, axis, low, high, log)
   elseif decades >= 0.6 then
     local tics = {}
     for power = math.floor(math.log(low, 10)), math.ceil(math.log(high, 10)) do
-      table.insert(tics, ("1e%d, 2e%d, 5e%d"):format(power, power, power))
+      for _, digit in ipairs(decades < 1.2 and { 1, 2, 3, 5, 7 } or { 1, 2, 5 }) do
+        table.insert(tics, ("%de%d"):format(digit, power))
+      end
     end
     job:add("set %stics (%s)", axis, table.concat(tics, ", "))
   else

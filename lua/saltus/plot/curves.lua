@@ -73,7 +73,7 @@ local function free_corner(list, shapes, frame, longest, count)
   return "outside"
 end
 
--- Where the legend goes, or nil, and the width that it adds to the figure.
+-- Where the legend goes, or nil, and the size of figure that has room for it.
 local function place_legend(list, shapes, frame, choice)
   if type(choice) ~= "boolean" and choice ~= nil then
     check.choice(choice, "legend", { "outside", table.unpack(CORNERS) })
@@ -84,10 +84,12 @@ local function place_legend(list, shapes, frame, choice)
       longest, count = math.max(longest, utf8.len(curve.label) or #curve.label), count + 1
     end
   end
-  if choice == false or count == 0 then return nil, 0 end
+  if choice == false or count == 0 then return nil, SIZE end
   local place = type(choice) == "string" and choice or free_corner(list, shapes, frame, longest, count)
-  if place ~= "outside" then return place, 0 end
-  return "outside right top", math.min(longest * 7 + 40, 400) * ((count + 15) // 16)
+  if place ~= "outside" then return place, SIZE end
+  local columns = (count + 19) // 20
+  local width, height = math.min(longest * 7 + 40, 400) * columns, math.ceil(count / columns) * 21 + 110
+  return "outside right top", { SIZE[1] + width, math.max(SIZE[2], height) }
 end
 
 local function appearance(curve, index, device)
@@ -145,9 +147,9 @@ function curves.draw(list, options)
   table.move(triangles, 1, #triangles, #shapes + 1, shapes)
   local frame = { x = extent(shapes, 1, options.xrange, logx, marked and 0.06 or 0),
                   y = extent(shapes, 2, options.yrange, logy, #triangles > 0 and 0.08 or 0.05) }
-  local legend, extra_width = place_legend(list, shapes, frame, options.legend)
+  local legend, size = place_legend(list, shapes, frame, options.legend)
 
-  local job <close> = axes.job(device, options, { SIZE[1] + extra_width, SIZE[2] })
+  local job <close> = axes.job(device, options, size)
   for _, axis in ipairs{ { "x", logx }, { "y", logy } } do
     local low, high = table.unpack(frame[axis[1]])
     axes.set_range(job, axis[1], axis[2] and 10^low or low, axis[2] and 10^high or high, axis[2])

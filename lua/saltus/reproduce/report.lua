@@ -1,6 +1,6 @@
 -- report.html: one file that needs no other, with the figures inside it.
 local core = require "saltus.core"
-local Paper = require "saltus.reproduce.paper"
+local Paper = require "saltus.reproduce.record"
 local render = require("saltus.table.methods").render
 local text = require "saltus.table.text"
 
