@@ -109,6 +109,7 @@ describe("diagnose", function()
     end
     local report = diagnose(method(upwind(b, u)))
     assert.same({ true, false, true, false, true }, verdicts(report))
+    assert.same({}, report.repairs.symmetric)
     assert.is_true(report.coercivity >= 1 - 1e-12)
     assert.same({ "a3" }, diagnose(method(inside(u))).sided_terms)
   end)

@@ -96,6 +96,21 @@ describe("a product of a scalar and a vector space", function()
     assert.near(0, Norm.l2(state - vec{ 1, 1, 0 }), 1e-10)
   end)
 
+  it("goes into files, a factor at a time", function()
+    local output = process.succeed("saltus save.lua && grep -c 'Name=\"u_[12]\"' u.vtu", { ["save.lua"] = [[
+      local mesh = Mesh.square(2)
+      local state = (Space.dg(mesh, 1) * Space.dg(mesh, 1, { components = 2 })):project{ x, vec{ y, 2 } }
+      state:save("u.vtu")
+      state:save("u.csv")
+      local rows, worst = Table.load("u.csv"), 0
+      for i = 1, #rows do
+        local row = rows[i]
+        worst = max(worst, abs(row.u_1 - row.x), abs(row.u_2_1 - row.y), abs(row.u_2_2 - 2))
+      end
+      print(#rows, worst < 1e-14)]] })
+    assert.equal("16\ttrue\n2\n", output)
+  end)
+
   it("takes its parts as a list, where 0 and a gradient fit a vector", function()
     assert.near(0, Norm.l2(W:project{ x, 0 } - vec{ x, 0, 0 }), 1e-14)
     assert.near(0, Norm.l2(W:project{ 0, grad(x * y) } - vec{ 0, y, x }), 1e-14)

@@ -18,6 +18,13 @@ local function names_above(shares, noise)
   return names
 end
 
+local function removes_a_term(repair)
+  for _, step in ipairs(repair) do
+    if step.factor == 0 then return true end
+  end
+  return false
+end
+
 ---Whether a(u, v) = a(v, u).
 function symmetry.of_arguments(method, report)
   local A = method.matrix
@@ -31,7 +38,11 @@ function symmetry.of_arguments(method, report)
     if B then shares[#shares + 1] = { name = term.name, vector = B * w - w * B } end
   end
   report.unsymmetric_terms = names_above(shares, TOLERANCE * size)
-  report.repairs.symmetric = repairs(residual.sum(shares, "vector"), shares, TOLERANCE * size)
+  -- Convection is unsymmetric by nature, and taking it out is no repair.
+  report.repairs.symmetric = {}
+  for _, repair in ipairs(repairs(residual.sum(shares, "vector"), shares, TOLERANCE * size)) do
+    if not removes_a_term(repair) then table.insert(report.repairs.symmetric, repair) end
+  end
 end
 
 ---Whether the method changes when inside and outside change places. Under dK each cell has both roles.
