@@ -74,7 +74,7 @@ static Scalar *lower_open(const Expr *expr, const Lowering *lowering, Graph *gra
   Scalar *result = graph_allocate(graph, count, sizeof *result);
   if (result && l.done)
     memcpy(result, entries_of(&l, expr), count * sizeof *result);
-  for (size_t i = 0; i < l.done_count; i++)
+  for (size_t i = 0; l.done && i < l.done_count; i++)
     l.done[i].node->mark = 0;
   deallocate(l.frames);
   deallocate(l.done);
