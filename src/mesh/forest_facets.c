@@ -67,7 +67,9 @@ static bool push_pieces(Sinker *sinker, const Piece *piece, Cut cut) {
     return false;
   sinker->pending_count += count;
   for (int side = 0; side < 2; side++) {
-    const Step *step = step_of(sinker, piece->embedding[side], cut);
+    // On the boundary, the absent side has the embedding of the other.
+    const Step *step =
+        step_of(sinker, piece->embedding[piece->node[side] == NO_NODE ? 0 : side], cut);
     if (!step)
       return false;
     for (size_t i = 0; i < count; i++) {
@@ -79,24 +81,33 @@ static bool push_pieces(Sinker *sinker, const Piece *piece, Cut cut) {
   return true;
 }
 
-// Takes a piece down to leaves on both sides and keeps it, or else leaves its parts pending.
+// Takes one side of a piece down for as long as it fits in a child.
+static bool sink_side(Sinker *sinker, Piece *piece, int side) {
+  for (const Node *node = &sinker->nodes[piece->node[side]]; node->children;) {
+    const Step *step = step_of(sinker, piece->embedding[side], (Cut)node->cut);
+    if (!step || step->child < 0)
+      return step;
+    piece->node[side] = node->children + step->child;
+    piece->embedding[side] = step->within;
+    node = &sinker->nodes[piece->node[side]];
+  }
+  return true;
+}
+
+// Keeps a piece that reaches leaves on both sides, or else leaves its parts pending. Both sides
+// sink before it is cut, or the one left behind would need an embedding for every part.
 static bool sink_piece(Sinker *sinker, Piece piece, int origin) {
+  int sides = piece.node[1] == NO_NODE ? 1 : 2;
+  if (!sink_side(sinker, &piece, 0) || (sides == 2 && !sink_side(sinker, &piece, 1)))
+    return false;
   Found found = {.facet.cell[1] = NO_CELL, .origin = origin};
-  for (int side = 0; side < 2 && piece.node[side] != NO_NODE; side++) {
+  for (int side = 0; side < sides; side++) {
     const Node *node = &sinker->nodes[piece.node[side]];
-    while (node->children) {
-      const Step *step = step_of(sinker, piece.embedding[side], (Cut)node->cut);
-      if (!step)
-        return false;
-      if (step->child < 0)
-        return push_pieces(sinker, &piece,
-                           node->shape == SHAPE_HEXAHEDRON    ? CUT_QUADRILATERAL
-                           : node->shape == SHAPE_TETRAHEDRON ? CUT_RED
-                                                              : CUT_INTERVAL);
-      piece.node[side] = node->children + step->child;
-      piece.embedding[side] = step->within;
-      node = &sinker->nodes[piece.node[side]];
-    }
+    if (node->children)
+      return push_pieces(sinker, &piece,
+                         node->shape == SHAPE_HEXAHEDRON    ? CUT_QUADRILATERAL
+                         : node->shape == SHAPE_TETRAHEDRON ? CUT_RED
+                                                            : CUT_INTERVAL);
     found.facet.cell[side] = node->cell;
     found.facet.embedding[side] = (uint16_t)piece.embedding[side];
   }

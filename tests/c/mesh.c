@@ -254,6 +254,29 @@ static void starts_again_from_hanging_nodes(void **state) {
   }
 }
 
+// Towards points on the boundary, on a seam, on a facet of the root and between siblings.
+static void needs_few_embeddings_at_any_depth(void **state) {
+  (void)state;
+  for (int kind = 0; kind < 4; kind++) {
+    Mesh *mesh = grid(2 + kind / 2, 2);
+    mesh = replace(mesh, mesh_periodic(mesh, 0, &error));
+    mesh = kind % 2 ? simplices(mesh, PATTERN_RIGHT) : mesh;
+    const real points[4][3] = {{0.3, 0, 0.3}, {1, 0.3, 0.3}, {0.3, 0.5, 0.3}, {0.25, 0.3, 0.3}};
+    for (int step = 0; step < (mesh->dim == 2 ? 40 : 8); step++) {
+      int cells[4];
+      real xi[3];
+      assert_true(mesh_prepare_locate(mesh, &error));
+      for (int i = 0; i < 4; i++)
+        cells[i] = mesh_locate(mesh, points[i], NO_CELL, xi);
+      Adaptation adaptation = {
+          .refine = cells, .refine_count = 4, .bisections = 2, .balance = true};
+      mesh = replace(mesh, mesh_adapt(mesh, &adaptation, &error));
+      assert_true(mesh->embedding_capacity <= 256);
+    }
+    release(mesh);
+  }
+}
+
 static void finds_the_simplest_geometry(void **state) {
   (void)state;
   Mesh *meshes[] = {shaken(grid(1, 3), 0.1, 0), shaken(grid(3, 3), 0, 0),
@@ -294,6 +317,7 @@ int main(void) {
                                      cmocka_unit_test(adapts_distorted_cells_of_any_orientation),
                                      cmocka_unit_test(adapts_without_balance),
                                      cmocka_unit_test(starts_again_from_hanging_nodes),
+                                     cmocka_unit_test(needs_few_embeddings_at_any_depth),
                                      cmocka_unit_test(finds_the_simplest_geometry),
                                      cmocka_unit_test(survives_each_failed_allocation)};
   return cmocka_run_group_tests(tests, NULL, NULL);
