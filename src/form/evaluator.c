@@ -147,7 +147,7 @@ static bool prepare_source(Evaluator *evaluator, const Batch *like, Terminal inp
 
 static bool share_coefficients(Terminal a, Terminal b) {
   return a.kind == TERMINAL_FIELD && b.kind == TERMINAL_FIELD && a.source == b.source &&
-         a.index == b.index && a.side == b.side;
+         a.index == b.index && a.side == b.side && a.shift == b.shift;
 }
 
 static void order_inputs(const Program *program, int *order) {
@@ -281,6 +281,8 @@ static void load_field(Workspace *workspace, Terminal input, const Source *sourc
     memset(modes, 0, size * sizeof *modes);
   if (!gathered)
     SIMD_CHOOSE(lanes_gather)(from, t->size, t->position, batch->lanes, modes);
+  if (input.shift == FIELD_REST)
+    memset(modes, 0, (size_t)batch->lanes * sizeof *modes);
   tabulation_evaluate(t, modes, values, batch->lanes, modes + size);
 }
 

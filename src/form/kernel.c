@@ -178,6 +178,8 @@ static bool compile_variant(Kernels *kernels, const Setting *setting, Scalar int
   if (!variant->terms)
     return false;
   pull_back(graph, setting, &integrand, 1);
+  if (setting->place == PLACE_INTERIOR_FACET && !kernels->time) // a stepper prefers speed
+    integrand = sharpen_jumps(graph, integrand);
   variant->terms[0].coefficient = integrand;
   variant->term_count = 1;
   if (!split_terms(graph, variant, TERMINAL_TEST, error) ||

@@ -1,5 +1,7 @@
 #include "form/pullback.h"
 
+#include "base/memory.h"
+
 const Space *terminal_space(Terminal terminal) {
   return terminal.kind == TERMINAL_FIELD ? ((const Field *)terminal.source)->space
                                          : (const Space *)terminal.source;
@@ -27,7 +29,7 @@ static bool is_piecewise_constant(Terminal terminal) {
 bool terminal_varies(Terminal terminal, void *unused) {
   (void)unused;
   return terminal.kind == TERMINAL_FIELD
-             ? !is_piecewise_constant(terminal)
+             ? terminal.shift != FIELD_MEAN && !is_piecewise_constant(terminal)
              : terminal.kind == TERMINAL_COORDINATE || terminal.kind == TERMINAL_MAP ||
                    terminal.kind == TERMINAL_FOREIGN_FIELD || terminal.kind == TERMINAL_CALLBACK;
 }
@@ -175,4 +177,44 @@ static Scalar reference_terminal(Graph *graph, Terminal terminal, void *context)
 
 void pull_back(Graph *graph, const Setting *setting, Scalar *roots, int count) {
   graph_substitute(graph, roots, count, reference_terminal, (void *)setting);
+}
+
+static bool is_field_value(const ScalarNode *node) {
+  const Terminal *terminal = &node->terminal;
+  return node->op == OP_TERMINAL && terminal->kind == TERMINAL_FIELD &&
+         !(terminal->derivative[0] | terminal->derivative[1] | terminal->derivative[2]) &&
+         !is_piecewise_constant(*terminal);
+}
+
+static Scalar difference_of_parts(Graph *graph, Terminal a, Terminal b, int part) {
+  a.shift = b.shift = part;
+  Scalar first = graph_terminal(graph, a);
+  return graph_binary(graph, OP_SUBTRACT, first, graph_terminal(graph, b));
+}
+
+Scalar sharpen_jumps(Graph *graph, Scalar root) {
+  Walk walk;
+  if (!walk_begin(&walk, graph, &root, 1))
+    return SCALAR_ZERO;
+  Scalar *image = graph_allocate(graph, (size_t)walk.count, sizeof *image);
+  for (int i = 0; image && i < walk.count; i++) {
+    ScalarNode node = graph->nodes[walk.nodes[i]];
+    const int *at = walk.operand[i];
+    if (node.op == OP_SUBTRACT && is_field_value(&graph->nodes[node.operand[0]]) &&
+        is_field_value(&graph->nodes[node.operand[1]])) {
+      Terminal a = graph->nodes[node.operand[0]].terminal,
+               b = graph->nodes[node.operand[1]].terminal;
+      Scalar means = difference_of_parts(graph, a, b, FIELD_MEAN);
+      image[i] = graph_binary(graph, OP_ADD, means, difference_of_parts(graph, a, b, FIELD_REST));
+    } else {
+      image[i] =
+          op_operands(node.op)
+              ? graph_apply(graph, node.op, (Scalar[]){image[at[0]], image[at[1]], image[at[2]]})
+              : walk.nodes[i];
+    }
+  }
+  root = image ? image[walk.root[0]] : SCALAR_ZERO;
+  deallocate(image);
+  walk_end(&walk);
+  return root;
 }

@@ -13,6 +13,10 @@ enum {
   TERMINAL_NUDGE                   // the share of the way to the centre that is a few roundings
 };
 
+// A Field's terminal has one of these as its `shift`: all of it, its first coefficient, or the
+// rest.
+enum { FIELD_WHOLE, FIELD_MEAN, FIELD_REST };
+
 // On a facet of a mesh of boxes, `face` is that of the inside cell, which fixes the normal.
 typedef struct {
   const Mesh *mesh;
@@ -22,6 +26,10 @@ typedef struct {
 
 // Overwrites the roots.
 void pull_back(Graph *graph, const Setting *setting, Scalar *roots, int count);
+
+// Rewrites a Field's jump as that of its means plus that of the rest, which has an error of the
+// size of the rest's rounding, and not the Field's.
+Scalar sharpen_jumps(Graph *graph, Scalar root);
 
 // The factor that turns a mean over the reference cell or facet into an integral.
 Scalar measure_factor(Graph *graph, const Setting *setting);
