@@ -1,5 +1,6 @@
 // Vector: its entries, arithmetic and reductions.
 #include "bind/support/linalg.h"
+#include "linalg/sort.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -293,27 +294,13 @@ static int minimum(lua_State *L) {
   return extreme(L, real_min, "minimum");
 }
 
-typedef struct {
-  real value;
-  int index;
-} Ranked;
-
-static int ascending(const void *first, const void *second) {
-  const Ranked *a = first, *b = second;
-  return a->value < b->value ? -1 : a->value > b->value ? 1 : a->index - b->index;
-}
-
 static int argsort(lua_State *L) {
   const Vector *vector = self(L);
-  Ranked *ranked = bind_scratch(L, (size_t)vector->size, sizeof *ranked);
-  for (int i = 0; i < vector->size; i++)
-    ranked[i] = (Ranked){vector->values[i], i + 1};
-  qsort(ranked, (size_t)vector->size, sizeof *ranked, ascending);
-  lua_createtable(L, vector->size, 0);
-  for (int i = 0; i < vector->size; i++) {
-    lua_pushinteger(L, ranked[i].index);
-    lua_rawseti(L, -2, i + 1);
-  }
+  int *order = bind_scratch(L, (size_t)vector->size, sizeof *order);
+  Error error;
+  if (!reals_argsort(vector->size, vector->values, order, &error))
+    bind_fail(L, &error);
+  bind_push_indices(L, order, vector->size);
   return 1;
 }
 
