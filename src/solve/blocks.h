@@ -24,10 +24,13 @@ bool check_symmetry(const Matrix *a, bool *symmetric, Error *error);
 // first[i] is the lowest block row whose diagonal block has the same storage as that of row i.
 int *find_shared_diagonals(const Matrix *a, Error *error);
 
-// The slot of a pair of blocks in a table of 2^bits.
+// The slot of a key, and of a pair of blocks, in a table of 2^bits.
+static inline size_t hash_bits(unsigned long long key, int bits) {
+  return (size_t)((key ^ key >> 17) * 0x9e3779b97f4a7c15U >> (64 - bits));
+}
+
 static inline size_t block_hash(const void *one, const void *other, int bits) {
-  unsigned long long mixed = ((size_t)one + 0x632be59bd9b4e019U * (size_t)other) >> 3;
-  return (size_t)((mixed ^ mixed >> 17) * 0x9e3779b97f4a7c15U >> (64 - bits));
+  return hash_bits(((size_t)one + 0x632be59bd9b4e019U * (size_t)other) >> 3, bits);
 }
 
 // Runs the statement that follows for each stored entry, with its `row`, `column` and `value`.

@@ -114,9 +114,8 @@ static bool solve_component(Sweep *sweep, int component, const real *b, real *x,
   gather(sweep, members, count, b, x);
   if (!local.general)
     SIMD_CHOOSE(local_solve)
-    (block_size(a, members[0]), local.small, sweep->gathered, sweep->solved);
-  else if (!inverse_apply(local.general, sweep->gathered, sweep->solved, error))
-    return false;
+  (block_size(a, members[0]), local.small, sweep->gathered, sweep->solved);
+  else if (!inverse_apply(local.general, sweep->gathered, sweep->solved, error)) return false;
   const real *solved = sweep->solved;
   for (int member = 0; member < count; solved += block_size(a, members[member++]))
     array_copy(block_size(a, members[member]), solved, x + a->row_offset[members[member]]);

@@ -7,42 +7,74 @@ static bool keeps_sign(real value, real earlier) {
   return earlier == 0 ? value != 0 : earlier > 0 ? value > 0 : value < 0;
 }
 
-// Gives the norm of the residual. If that is taken after preconditioning, z = M^-1 r as well.
-static bool measure(Krylov *krylov, const real *r, real *z, real *norm, Error *error) {
-  if (krylov->left && !krylov_act(krylov, krylov->preconditioner, r, z, error))
+// Pairs of operations run piece by piece, so that each vector comes from memory once.
+enum { PIECE = 1024 };
+
+typedef struct {
+  real *x, *r, *z, *p;
+  real norm, rz; // of the residual; r . z
+  real step;     // the multiple of p that is still to be added to x
+} State;
+
+// z = M^-1 r and r . z, and the norm of z if that is the residual that counts.
+static bool precondition(Krylov *krylov, State *state, Error *error) {
+  if (!krylov_act(krylov, krylov->preconditioner, state->r, state->z, error))
     return false;
-  *norm = array_norm(krylov->size, krylov->left ? z : r);
+  real squares = state->rz = 0;
+  for (int i = 0, n = 0; i < krylov->size; i += n) {
+    n = int_min(PIECE, krylov->size - i);
+    state->rz += array_dot(n, state->r + i, state->z + i);
+    squares += krylov->left ? array_dot(n, state->z + i, state->z + i) : 0;
+  }
+  if (krylov->left)
+    state->norm = real_sqrt(squares);
   return true;
+}
+
+static void next_direction(int size, State *state, real beta) {
+  for (int i = 0, n = 0; i < size; i += n) {
+    n = int_min(PIECE, size - i);
+    if (state->step != 0)
+      array_combine(n, state->step, state->p + i, 1, state->x + i);
+    array_combine(n, 1, state->z + i, beta, state->p + i);
+  }
+  state->step = 0;
+}
+
+static KrylovOutcome check_signs(real rz, real earlier_rz, real curvature, real earlier_curvature) {
+  return !real_is_finite(curvature)                  ? KRYLOV_OVERFLOW
+         : !keeps_sign(rz, earlier_rz)               ? KRYLOV_INDEFINITE_PRECONDITIONER
+         : !keeps_sign(curvature, earlier_curvature) ? KRYLOV_INDEFINITE
+                                                     : KRYLOV_RUNNING;
 }
 
 bool cg_cycle(Krylov *krylov, real *x, Error *error) {
   int n = krylov->size;
-  real *r = krylov_vector(krylov, 0, error), *z = krylov_vector(krylov, 1, error);
-  real *p = krylov_vector(krylov, 2, error), norm = 0, rz = 0, curvature = 0;
-  if (!r || !z || !p || !measure(krylov, r, z, &norm, error) ||
-      !krylov_begin_cycle(krylov, norm, error))
+  State state = {.x = x,
+                 .r = krylov_vector(krylov, 0, error),
+                 .z = krylov_vector(krylov, 1, error),
+                 .p = krylov_vector(krylov, 2, error)};
+  if (!state.r || !state.z || !state.p || (krylov->left && !precondition(krylov, &state, error)) ||
+      !krylov_begin_cycle(krylov, krylov->left ? state.norm : array_norm(n, state.r), error))
     return false;
-  while (krylov->outcome == KRYLOV_RUNNING) {
-    if (!krylov->left && !krylov_act(krylov, krylov->preconditioner, r, z, error))
+  for (real rz = 0, curvature = 0, *image = state.z; krylov->outcome == KRYLOV_RUNNING;) {
+    if (!krylov->left && !precondition(krylov, &state, error))
       return false;
-    real earlier_rz = rz, earlier_curvature = curvature, *ap = z;
-    rz = array_dot(n, r, z);
-    array_combine(n, 1, z, earlier_rz == 0 ? 0 : rz / earlier_rz, p);
-    if (!krylov_act(krylov, krylov->system, p, ap, error))
+    next_direction(n, &state, rz == 0 ? 0 : state.rz / rz);
+    if (!krylov_act(krylov, krylov->system, state.p, image, error))
       return false;
-    curvature = array_dot(n, p, ap);
-    if (!real_is_finite(curvature))
-      krylov->outcome = KRYLOV_OVERFLOW;
-    else if (!keeps_sign(rz, earlier_rz))
-      krylov->outcome = KRYLOV_INDEFINITE_PRECONDITIONER;
-    else if (!keeps_sign(curvature, earlier_curvature))
-      krylov->outcome = KRYLOV_INDEFINITE;
-    if (krylov->outcome != KRYLOV_RUNNING)
-      break;
-    array_combine(n, rz / curvature, p, 1, x);
-    array_combine(n, -rz / curvature, ap, 1, r);
-    if (!measure(krylov, r, z, &norm, error) || !krylov_end_step(krylov, norm, error))
+    real earlier_curvature = curvature;
+    curvature = array_dot(n, state.p, image);
+    if ((krylov->outcome = check_signs(state.rz, rz, curvature, earlier_curvature)) !=
+        KRYLOV_RUNNING)
+      return true;
+    rz = state.rz, state.step = rz / curvature;
+    state.norm = real_sqrt(array_add_dot(n, -state.step, image, state.r, state.r));
+    if ((krylov->left && !precondition(krylov, &state, error)) ||
+        !krylov_end_step(krylov, state.norm, error))
       return false;
   }
+  if (state.step != 0)
+    array_combine(n, state.step, state.p, 1, x);
   return true;
 }

@@ -80,6 +80,26 @@ bool krylov_end_step(Krylov *krylov, real residual, Error *error) {
   return keep_going(error);
 }
 
+// Rounding x to working precision alone leaves a residual of some size. If that is above the target
+// and explains the true residual r, then further steps are in vain.
+static bool check_rounding(Krylov *krylov, const real *x, const real *r, Error *error) {
+  int n = krylov->size;
+  real residual = array_norm(n, r), *noise = krylov->vectors[1], *image = krylov->vectors[2];
+  if (krylov->left || !(residual > krylov->target))
+    return true;
+  array_random(n, 3, noise);
+  for (int i = 0; i < n; i++)
+    noise[i] *= x[i];
+  if (!krylov_act(krylov, krylov->system, noise, image, error))
+    return false;
+  real floor = REAL_EPSILON / 4 * array_norm(n, image);
+  if (floor < krylov->target || residual > 20 * floor)
+    return true;
+  krylov->history[krylov->iterations] = residual / krylov->initial;
+  krylov->outcome = KRYLOV_AT_ROUNDING;
+  return true;
+}
+
 static bool iterate(Krylov *krylov, const real *b, real *x, real *r, Error *error) {
   array_combine(krylov->size, krylov->scale, b, 0, r);
   for (;;) {
@@ -92,6 +112,10 @@ static bool iterate(Krylov *krylov, const real *b, real *x, real *r, Error *erro
     if (!krylov_act(krylov, krylov->system, x, r, error))
       return false;
     array_combine(krylov->size, krylov->scale, b, -1, r);
+    if (unverified && !check_rounding(krylov, x, r, error))
+      return false;
+    if (krylov->outcome == KRYLOV_AT_ROUNDING)
+      return true;
   }
 }
 

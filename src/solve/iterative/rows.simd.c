@@ -15,6 +15,8 @@
 
 enum { MOST_VECTORS = 7 };
 
+#define add_block_times SIMD_NAME(block_apply)
+
 #define FOR_VECTORS(v, m) _Pragma("GCC unroll 7") for (int v = 0; v * SIMD_WIDTH < (m); v++)
 
 ALWAYS_INLINE Lanes load(const int m, const real *from, int v) {
@@ -50,42 +52,71 @@ ALWAYS_INLINE void subtract_block(const int m, const real *block, const real *x,
     }
 }
 
+ALWAYS_INLINE bool reads_b(PassKind kind) {
+  return kind <= PASS_BACKWARD;
+}
+ALWAYS_INLINE bool solves(PassKind kind) {
+  return kind <= PASS_FINISH;
+}
+ALWAYS_INLINE bool runs_backward(PassKind kind) {
+  return kind == PASS_BACKWARD || kind == PASS_FINISH;
+}
+
+// A pass reads the terms before `left`, and those after `right`.
+ALWAYS_INLINE int left_end(PassKind kind, const Stencil *row) {
+  return kind == PASS_PRODUCT                            ? row->count
+         : kind == PASS_FORWARD || kind == PASS_BACKWARD ? row->lower
+                                                         : 0;
+}
+ALWAYS_INLINE int right_start(PassKind kind, const Stencil *row) {
+  return runs_backward(kind) || kind == PASS_REMAINDER ? row->lower : row->count;
+}
+
 // The neighbour that was updated last comes last, so that the others need not wait for it.
-ALWAYS_INLINE void common_pass(const int m, const BlockRows *rows, int flags, const real *b,
-                               const real *x, real *y) {
-  const BlockRows own = *rows;
-  const size_t *start = own.pattern->row_start;
-  const int *column = own.pattern->block_column, count = own.pattern->block_rows;
-  const real sign = flags & ROWS_PRODUCT ? -1 : 1;
-  const ptrdiff_t step = flags & ROWS_BACKWARD ? -1 : 1;
-  for (ptrdiff_t i = step > 0 ? 0 : count - 1, left = count; left--; i += step) {
+ALWAYS_INLINE void common_rows(const int m, const PassKind kind, const Pass *given) {
+  const Pass pass = *given;
+  const Stencils rows = *pass.rows;
+  for (ptrdiff_t done = 0; done < pass.end - pass.first; done++) {
+    ptrdiff_t i = runs_backward(kind) ? pass.end - 1 - done : pass.first + done;
+    const Stencil *row = rows.of_row[i];
+    const real *x = pass.x + rows.base[i];
+    real *y = pass.y + (i - pass.first) * m, rest[MOST_VECTORS * SIMD_WIDTH];
     Lanes sum[MOST_VECTORS] = {0};
-    if (b)
+    if (reads_b(kind))
       FOR_VECTORS(v, m) {
-        sum[v] = load(m, b + i * m, v);
+        sum[v] = load(m, pass.b + i * m, v);
       }
-    size_t diagonal = own.diagonal[i];
-    size_t lower_end = flags & ROWS_PRODUCT ? start[i + 1] : flags & ROWS_LOWER ? diagonal : 0;
-    for (size_t k = start[i]; k < lower_end; k++)
-      subtract_block(m, own.block[k], x + (ptrdiff_t)column[k] * m, sum);
-    for (size_t k = start[i + 1] - 1; flags & ROWS_UPPER && k > diagonal; k--)
-      subtract_block(m, own.block[k], x + (ptrdiff_t)column[k] * m, sum);
-    if (flags & ROWS_SOLVE) {
-      real rest[MOST_VECTORS * SIMD_WIDTH];
+    for (int k = 0; k < left_end(kind, row); k++)
+      subtract_block(m, row->terms[k].block, x + row->terms[k].column, sum);
+    for (int k = row->count - 1; k > right_start(kind, row); k--)
+      subtract_block(m, row->terms[k].block, x + row->terms[k].column, sum);
+    if (solves(kind)) {
       FOR_VECTORS(v, m) {
         ((Lanes *)rest)[v] = -sum[v];
         sum[v] = (Lanes){0};
+        if (kind == PASS_FINISH)
+          sum[v] = load(m, y, v);
       }
-      subtract_block(m, own.inverse[i], rest, sum);
+      subtract_block(m, pass.inverse[i], rest, sum);
     }
-    if (flags & ROWS_ADD)
-      FOR_VECTORS(v, m) {
-        sum[v] += load(m, y + i * m, v);
-      }
     FOR_VECTORS(v, m) {
-      store(m, y + i * m, v, sum[v] * sign);
+      store(m, y, v, sum[v] * (real)(kind == PASS_PRODUCT ? -1 : 1));
     }
   }
+}
+
+// Small blocks gain from a loop for each kind of pass.
+ALWAYS_INLINE void common_pass(const int m, const Pass *pass) {
+  if (m > 10 || pass->kind == PASS_JACOBI || pass->kind == PASS_FINISH)
+    common_rows(m, pass->kind, pass);
+  else if (pass->kind == PASS_FORWARD)
+    common_rows(m, PASS_FORWARD, pass);
+  else if (pass->kind == PASS_BACKWARD)
+    common_rows(m, PASS_BACKWARD, pass);
+  else if (pass->kind == PASS_REMAINDER)
+    common_rows(m, PASS_REMAINDER, pass);
+  else
+    common_rows(m, PASS_PRODUCT, pass);
 }
 
 // rest -= B x, for the rows of a block from `top` on that so many vectors hold.
@@ -120,59 +151,49 @@ static void subtract_diagonals(int m, const Diagonals *block, const real *x, rea
   SLICES(1)
 }
 
-static void subtract_row(const BlockRows *rows, int flags, int i, const real *x, real *rest) {
-  const Matrix *a = rows->pattern;
-  int m = matrix_block_height(a, i);
-  size_t end = flags & (ROWS_UPPER | ROWS_PRODUCT) ? a->row_start[i + 1] : rows->diagonal[i];
-  for (size_t k = flags & (ROWS_LOWER | ROWS_PRODUCT) ? a->row_start[i] : rows->diagonal[i];
-       k < end; k++) {
-    const int *range = a->column_offset + a->block_column[k];
-    if (k == rows->diagonal[i] && !(flags & ROWS_PRODUCT))
-      continue;
-    if (rows->diagonals)
-      subtract_diagonals(m, rows->diagonals[k], x + range[0], rest);
-    else
-      SIMD_NAME(block_apply)(m, range[1] - range[0], -1, rows->block[k], x + range[0], rest);
+static void subtract_term(const Stencil *row, const Term *term, const real *x, real *rest) {
+  if (row->by_diagonals)
+    subtract_diagonals(row->height, term->block, x + term->column, rest);
+  else
+    add_block_times(row->height, term->width, -1, term->block, x + term->column, rest);
+}
+
+static void general_pass(const Pass *pass) {
+  const PassKind kind = pass->kind;
+  const int *top = pass->rows->pattern->row_offset;
+  for (int done = 0; done < pass->end - pass->first; done++) {
+    int i = runs_backward(kind) ? pass->end - 1 - done : pass->first + done;
+    const Stencil *row = pass->rows->of_row[i];
+    const real *x = pass->x + pass->rows->base[i];
+    real *restrict rest = pass->work, *y = pass->y + (top[i] - top[pass->first]);
+    int m = row->height;
+    for (int r = 0; r < m; r += SIMD_WIDTH) {
+      Lanes start = {0};
+      if (reads_b(kind))
+        start = load(m - r, pass->b + top[i] + r, 0);
+      *(Lanes *)(rest + r) = start;
+    }
+    for (int k = 0; k < left_end(kind, row); k++)
+      subtract_term(row, &row->terms[k], x, rest);
+    for (int k = row->count - 1; k > right_start(kind, row); k--)
+      subtract_term(row, &row->terms[k], x, rest);
+    const real factor = solves(kind) ? 0 : kind == PASS_PRODUCT ? -1 : 1;
+    for (int r = 0; kind != PASS_FINISH && r < m; r += SIMD_WIDTH)
+      store(m - r, y + r, 0, factor * *(Lanes *)(rest + r));
+    if (solves(kind))
+      add_block_times(m, m, 1, pass->inverse[i], rest, y);
   }
 }
 
-static void general_pass(const BlockRows *rows, int flags, const real *b, const real *x, real *y) {
-  const Matrix *a = rows->pattern;
-  real *mirror = rows->diagonals && x == y ? rows->padded : NULL;
-  if (rows->diagonals) {
-    if (flags & (ROWS_UPPER | ROWS_PRODUCT) || x != y)
-      array_copy(a->rows, x, rows->padded);
-    else
-      array_clear(a->rows, rows->padded); // a forward sweep from zero
-    x = rows->padded;
-  }
-  const real sign = flags & ROWS_PRODUCT ? -1 : 1;
-  for (int done = 0; done < a->block_rows; done++) {
-    int i = flags & ROWS_BACKWARD ? a->block_rows - 1 - done : done;
-    int top = a->row_offset[i], m = matrix_block_height(a, i);
-    real *rest = rows->work, *result = flags & ROWS_SOLVE ? rest + simd_padded(m) : rest;
-    array_clear(2 * simd_padded(m), rest);
-    if (b)
-      array_copy(m, b + top, rest);
-    subtract_row(rows, flags, i, x, rest);
-    if (flags & ROWS_SOLVE)
-      SIMD_NAME(block_apply)(m, m, 1, rows->inverse[i], rest, result);
-    for (int r = 0; r < m; r++)
-      y[top + r] = flags & ROWS_ADD ? y[top + r] + result[r] : sign * result[r];
-    if (mirror)
-      array_copy(m, y + top, mirror + top);
-  }
-}
-
-void SIMD_NAME(rows_pass)(const BlockRows *rows, int flags, const real *b, const real *x, real *y) {
-  switch (rows->diagonals ? 0 : rows->common_size) {
+void SIMD_NAME(rows_pass)(const Pass *pass) {
+  switch (pass->rows->by_diagonals ? 0 : pass->rows->common_size) {
 #define PASS(m)                                                                                    \
   case m:                                                                                          \
-    common_pass(m, rows, flags, b, x, y);                                                          \
+    common_pass(m, pass);                                                                          \
     break;
     COMMON_SIZES(PASS)
   default:
-    general_pass(rows, flags, b, x, y);
+    general_pass(pass);
   }
 }
 
@@ -188,43 +209,49 @@ ALWAYS_INLINE real column_dot(const int m, const real *column, const real *x) {
   return entries[0];
 }
 
-// A `common` size of 0 reads each row's own.
-ALWAYS_INLINE void restrict_all(const int common, const Matrix *p, const int width,
+// A `common` size of 0 reads each row's own, and any width.
+ALWAYS_INLINE void restrict_all(const int common, const Stencils *p, int first, int end,
                                 const real *restrict fine, real *restrict coarse) {
-  for (int i = 0; i < p->block_rows; i++) {
-    int m = common ? common : matrix_block_height(p, i);
-    for (size_t k = p->row_start[i]; k < p->row_start[i + 1]; k++)
-      for (ptrdiff_t c = 0; c < width; c++)
-        coarse[(ptrdiff_t)p->block_column[k] * width + c] +=
-            column_dot(m, p->block[k] + c * m, fine);
+  for (int i = first; i < end; i++) {
+    const Stencil *row = p->of_row[i];
+    int m = common ? common : row->height;
+    real *base = coarse + p->base[i];
+    for (const Term *term = row->terms; term < row->terms + row->count; term++)
+      for (ptrdiff_t c = 0; c < (common ? 1 : term->width); c++)
+        base[term->column + c] += column_dot(m, (const real *)term->block + c * m, fine);
     fine += m;
   }
 }
 
-void SIMD_NAME(restrict_rows)(const Matrix *p, int width, int common_size, const real *fine,
+static int scalar_size(const Stencils *p) {
+  return p->pattern->block_columns == p->pattern->columns ? p->common_size : 0;
+}
+
+void SIMD_NAME(restrict_rows)(const Stencils *p, int first, int end, const real *fine,
                               real *coarse) {
-  array_clear(p->columns, coarse);
-  switch (width == 1 ? common_size : 0) {
+  switch (scalar_size(p)) {
 #define RESTRICT(m)                                                                                \
   case m:                                                                                          \
-    restrict_all(m, p, 1, fine, coarse);                                                           \
+    restrict_all(m, p, first, end, fine, coarse);                                                  \
     break;
     COMMON_SIZES(RESTRICT)
   default:
-    restrict_all(0, p, width, fine, coarse);
+    restrict_all(0, p, first, end, fine, coarse);
   }
 }
 
-ALWAYS_INLINE void prolong_common(const int m, const Matrix *p, const real *coarse, real *fine) {
-  const Matrix own = *p;
-  for (int i = 0; i < own.block_rows; i++, fine += m) {
+ALWAYS_INLINE void prolong_common(const int m, const Stencils *p, int first, int end,
+                                  const real *coarse, real *fine) {
+  for (int i = first; i < end; i++, fine += m) {
+    const Stencil *row = p->of_row[i];
+    const real *base = coarse + p->base[i];
     Lanes sum[MOST_VECTORS] = {0};
     FOR_VECTORS(v, m) {
       sum[v] = load(m, fine, v);
     }
-    for (size_t k = own.row_start[i]; k < own.row_start[i + 1]; k++)
+    for (const Term *term = row->terms; term < row->terms + row->count; term++)
       FOR_VECTORS(v, m) {
-        sum[v] += load(m, own.block[k], v) * coarse[own.block_column[k]];
+        sum[v] += load(m, term->block, v) * base[term->column];
       }
     FOR_VECTORS(v, m) {
       store(m, fine, v, sum[v]);
@@ -232,19 +259,20 @@ ALWAYS_INLINE void prolong_common(const int m, const Matrix *p, const real *coar
   }
 }
 
-void SIMD_NAME(prolong_rows)(const Matrix *p, int width, int common_size, const real *coarse,
+void SIMD_NAME(prolong_rows)(const Stencils *p, int first, int end, const real *coarse,
                              real *fine) {
-  switch (width == 1 ? common_size : 0) {
+  switch (scalar_size(p)) {
 #define PROLONG(m)                                                                                 \
   case m:                                                                                          \
-    prolong_common(m, p, coarse, fine);                                                            \
+    prolong_common(m, p, first, end, coarse, fine);                                                \
     break;
     COMMON_SIZES(PROLONG)
   default:
-    for (int i = 0; i < p->block_rows; i++)
-      for (size_t k = p->row_start[i]; k < p->row_start[i + 1]; k++)
-        SIMD_NAME(block_apply)
-    (matrix_block_height(p, i), width, 1, p->block[k],
-     coarse + (ptrdiff_t)p->block_column[k] * width, fine + p->row_offset[i]);
+    for (int i = first; i < end; fine += p->of_row[i++]->height) {
+      const Stencil *row = p->of_row[i];
+      for (const Term *term = row->terms; term < row->terms + row->count; term++)
+        add_block_times(row->height, term->width, 1, term->block,
+                        coarse + p->base[i] + term->column, fine);
+    }
   }
 }

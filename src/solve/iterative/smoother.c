@@ -4,7 +4,7 @@
 #include "linalg/matvec.h"
 #include "solve/arrays.h"
 #include "solve/blocks.h"
-#include "solve/iterative/compress.h"
+
 #include "solve/local.h"
 #include "solve/pool.h"
 
@@ -15,24 +15,35 @@ typedef struct {
   const real **inverse;
   Pool pool;
   real *factors, *unit, *column, *pivot, *multiplier; // scratch
-  bool *singular;
+  bool *singular, changed;
 } Builder;
 
 static void smoother_destroy(void *object) {
   Smoother *smoother = object;
-  release(smoother->rows.pattern);
+  release(smoother->matrix);
   arena_free(&smoother->storage);
 }
 
 static const ObjectType smoother_type = {"smoother", smoother_destroy};
 
+void smoother_pass(const Smoother *smoother, PassKind kind, int first, int end, const real *b,
+                   const real *x, real *y) {
+  const Stencils *rows = kind == PASS_PRODUCT ? &smoother->system : &smoother->rows;
+  const int *top = smoother->matrix->row_offset;
+  if (kind == PASS_FORWARD && rows->by_diagonals && b != x) // diagonals read ahead of the sweep
+    array_clear(top[int_min(end + 1, smoother->matrix->block_rows)] - top[first], y);
+  Pass pass = {kind, rows, smoother->pivot_inverse, smoother->work, first, end, b, x, y};
+  SIMD_CHOOSE(rows_pass)(&pass);
+}
+
 static bool apply_smoother(void *object, int size, const real *b, real *x, Error *error) {
   (void)size, (void)error;
   const Smoother *smoother = object;
   bool jacobi = smoother->kind == PRECONDITIONER_JACOBI;
-  rows_pass(&smoother->rows, ROWS_SOLVE | (jacobi ? 0 : ROWS_LOWER), b, x, x);
+  int rows = smoother->matrix->block_rows;
+  smoother_pass(smoother, jacobi ? PASS_JACOBI : PASS_FORWARD, 0, rows, b, x, x);
   if (!jacobi)
-    rows_pass(&smoother->rows, ROWS_UPPER | ROWS_SOLVE | ROWS_ADD | ROWS_BACKWARD, NULL, x, x);
+    smoother_pass(smoother, PASS_FINISH, 0, rows, NULL, x, x);
   return true;
 }
 
@@ -98,7 +109,7 @@ static bool eliminate(Builder *builder, const real **blocks, int i, size_t k, Er
     if (target == a->block[k]) {
       if (!(target = pool_take(&builder->pool, (size_t)m * (size_t)n, error)))
         return false;
-      builder->smoother->rows.diagonals = NULL;
+      builder->changed = true;
       blocks[k] = memcpy(target, a->block[k], (size_t)m * (size_t)n * sizeof(real));
     }
     add_product(m, n, inner, -1, builder->multiplier, blocks[from], target);
@@ -106,13 +117,8 @@ static bool eliminate(Builder *builder, const real **blocks, int i, size_t k, Er
   return true;
 }
 
-static bool factor_incompletely(Builder *builder, Error *error) {
+static bool eliminate_rows(Builder *builder, const real **blocks, Error *error) {
   const Matrix *a = builder->matrix;
-  size_t count = matrix_block_count(a);
-  const real **blocks = ARENA_ALLOCATE(&builder->smoother->storage, const real *, count, error);
-  if (!blocks)
-    return false;
-  builder->smoother->rows.block = memcpy(blocks, a->block, count * sizeof *blocks);
   for (int i = 0; i < a->block_rows; i++) {
     size_t m = (size_t)block_size(a, i);
     memcpy(builder->pivot, blocks[builder->diagonal[i]], m * m * sizeof(real));
@@ -123,6 +129,19 @@ static bool factor_incompletely(Builder *builder, Error *error) {
       return false;
   }
   return true;
+}
+
+static bool factor_incompletely(Builder *builder, Error *error) {
+  const Matrix *a = builder->matrix;
+  Smoother *smoother = builder->smoother;
+  size_t count = matrix_block_count(a);
+  const real **blocks = ALLOCATE(const real *, count, error);
+  bool done = blocks &&
+              eliminate_rows(builder, memcpy(blocks, a->block, count * sizeof *blocks), error) &&
+              (!builder->changed ||
+               stencils_init(&smoother->rows, a, blocks, true, &smoother->storage, error));
+  deallocate(blocks);
+  return done;
 }
 
 static bool locate_diagonal(Builder *builder, Error *error) {
@@ -151,29 +170,26 @@ Smoother *smoother_new(const Matrix *matrix, PreconditionerKind kind, bool *sing
   real *scratch = ALLOCATE(real, 5 * room, error);
   Builder builder = {.smoother = smoother,
                      .matrix = matrix,
-                     .diagonal = ARENA_ALLOCATE(storage, size_t, matrix->block_rows, error),
+                     .diagonal = ALLOCATE(size_t, matrix->block_rows, error),
                      .inverse = ARENA_ALLOCATE(storage, const real *, matrix->block_rows, error),
                      .pool = {.arena = storage},
                      .singular = singular};
   smoother->kind = kind;
-  smoother->rows = (BlockRows){retain(matrix),
-                               matrix->block,
-                               builder.diagonal,
-                               builder.inverse,
-                               common_block_size(matrix),
-                               ARENA_ALLOCATE(storage, real, 2L * simd_padded(largest), error),
-                               NULL,
-                               NULL};
-  bool done = scratch && builder.diagonal && builder.inverse && smoother->rows.work;
+  smoother->matrix = retain(matrix);
+  smoother->pivot_inverse = builder.inverse;
+  smoother->work = ARENA_ALLOCATE(storage, real, simd_padded(largest), error);
+  bool done = scratch && builder.diagonal && builder.inverse && smoother->work;
   if (done) {
     builder.factors = scratch, builder.unit = scratch + room, builder.column = scratch + 2 * room;
     builder.pivot = scratch + 3 * room, builder.multiplier = scratch + 4 * room;
-    done = locate_diagonal(&builder, error) && pack_diagonals(&smoother->rows, storage, error);
-    smoother->system = smoother->rows;
+    done = locate_diagonal(&builder, error) &&
+           stencils_init(&smoother->system, matrix, matrix->block, true, storage, error);
+    smoother->rows = smoother->system;
     done = done &&
            (kind == PRECONDITIONER_ILU ? factor_incompletely : invert_diagonal)(&builder, error);
   }
   deallocate(scratch);
+  deallocate(builder.diagonal);
   if (done)
     return smoother;
   release(smoother);

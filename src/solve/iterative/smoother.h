@@ -10,11 +10,19 @@
 typedef struct {
   Inverse inverse;
   PreconditionerKind kind;
-  BlockRows system, rows; // the matrix, and what the sweeps read
+  const Matrix *matrix;
+  Stencils system, rows; // the matrix, and what the sweeps read
+  const real **pivot_inverse;
+  real *work;
   Arena storage;
 } Smoother;
 
 // On failure *singular says whether a singular pivot block was the reason.
 Smoother *smoother_new(const Matrix *matrix, PreconditionerKind kind, bool *singular, Error *error);
+
+// One pass over the rows from `first` to before `end`, as in rows.h. A forward sweep starts from
+// zero.
+void smoother_pass(const Smoother *smoother, PassKind kind, int first, int end, const real *b,
+                   const real *x, real *y);
 
 #endif

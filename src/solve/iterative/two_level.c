@@ -1,7 +1,8 @@
 // The two-level method for interior penalty DG. A block smoother removes the jumps and whatever
 // oscillates; the error that it leaves is nearly continuous and linear on each cell.
 #include "solve/arrays.h"
-#include "solve/iterative/compress.h"
+#include "solve/blocks.h"
+
 #include "solve/iterative/multigrid.h"
 #include "space/continuous.h"
 
@@ -11,8 +12,10 @@ typedef struct {
   Smoother *smoother;
   Matrix *prolongation;
   Inverse *coarse;
-  int components;
-  real *residual, *coarse_residual, *coarse_correction;
+  Stencils transfer;
+  int chunk;      // so many block rows of a vector stay in the cache
+  real *residual; // of a chunk, or with ILU of all rows
+  real *coarse_residual, *coarse_correction;
   Arena storage;
 } TwoLevel;
 
@@ -27,42 +30,76 @@ static void two_level_destroy(void *object) {
 
 static const ObjectType two_level_type = {"two_level", two_level_destroy};
 
-static bool correct(TwoLevel *method, real *x, Error *error) {
-  const Matrix *p = method->prolongation;
-  int width = method->components, size = method->smoother->rows.common_size;
-  SIMD_CHOOSE(restrict_rows)(p, width, size, method->residual, method->coarse_residual);
-  if (!inverse_apply(method->coarse, method->coarse_residual, method->coarse_correction, error))
+// After a forward sweep from zero, (D + L) x = b, so the residual is -U x. It is found and
+// restricted as soon as the sweep has passed a row's neighbours, while they are still in the cache.
+static void sweep_and_restrict(TwoLevel *method, const real *b, real *x) {
+  const Smoother *smoother = method->smoother;
+  const int rows = smoother->matrix->block_rows, *top = smoother->matrix->row_offset;
+  for (int first = 0, swept = 0, end = 0; first < rows; first = end) {
+    end = first + int_min(method->chunk, rows - first);
+    // Diagonals read two blocks beyond a neighbour.
+    int needed = end + int_min(smoother->rows.reach + 2, rows - end);
+    if (needed > swept)
+      smoother_pass(smoother, PASS_FORWARD, swept, needed, b, x, x + top[swept]);
+    swept = needed;
+    smoother_pass(smoother, PASS_REMAINDER, first, end, NULL, x, method->residual);
+    SIMD_CHOOSE(restrict_rows)
+    (&method->transfer, first, end, method->residual, method->coarse_residual);
+  }
+}
+
+static void prolong_and_sweep(TwoLevel *method, const real *b, real *x) {
+  const Smoother *smoother = method->smoother;
+  const int rows = smoother->matrix->block_rows, *top = smoother->matrix->row_offset;
+  for (int end = rows, corrected = rows, first = 0; end > 0; end = first) {
+    first = int_max(end - method->chunk, 0);
+    int needed = int_max(first - smoother->rows.reach, 0);
+    SIMD_CHOOSE(prolong_rows)
+    (&method->transfer, needed, corrected, method->coarse_correction, x + top[needed]);
+    corrected = needed;
+    smoother_pass(smoother, PASS_BACKWARD, first, end, b, x, x + top[first]);
+  }
+}
+
+static bool solve_coarse(TwoLevel *method, Error *error) {
+  bool done =
+      inverse_apply(method->coarse, method->coarse_residual, method->coarse_correction, error);
+  array_clear(method->coarse->size, method->coarse_residual);
+  return done;
+}
+
+static bool apply_with_sweeps(void *object, int size, const real *b, real *x, Error *error) {
+  (void)size;
+  sweep_and_restrict(object, b, x);
+  if (!solve_coarse(object, error))
     return false;
-  SIMD_CHOOSE(prolong_rows)(p, width, size, method->coarse_correction, x);
+  prolong_and_sweep(object, b, x);
   return true;
 }
 
-// After a forward sweep from zero, (D + L) x = b, so the residual is -U x.
-static bool apply_with_sweeps(void *object, int size, const real *b, real *x, Error *error) {
-  (void)size;
-  TwoLevel *method = object;
-  const BlockRows *rows = &method->smoother->rows;
-  rows_pass(rows, ROWS_LOWER | ROWS_SOLVE, b, x, x);
-  rows_pass(rows, ROWS_UPPER, NULL, x, method->residual);
-  if (!correct(method, x, error))
-    return false;
-  rows_pass(rows, ROWS_LOWER | ROWS_UPPER | ROWS_SOLVE | ROWS_BACKWARD, b, x, x);
+static bool multiply(void *object, int size, const real *x, real *y, Error *error) {
+  (void)size, (void)error;
+  const Smoother *smoother = ((TwoLevel *)object)->smoother;
+  smoother_pass(smoother, PASS_PRODUCT, 0, smoother->matrix->block_rows, NULL, x, y);
   return true;
 }
 
 static void find_residual(TwoLevel *method, const real *b, const real *x) {
-  rows_pass(&method->smoother->system, ROWS_PRODUCT, NULL, x, method->residual);
+  multiply(method, 0, x, method->residual, NULL);
   array_combine(method->inverse.size, 1, b, -1, method->residual);
 }
 
 static bool apply_with_ilu(void *object, int size, const real *b, real *x, Error *error) {
   TwoLevel *method = object;
   Inverse *ilu = &method->smoother->inverse;
+  int rows = method->matrix->block_rows;
   if (!inverse_apply(ilu, b, x, error))
     return false;
   find_residual(method, b, x);
-  if (!correct(method, x, error))
+  SIMD_CHOOSE(restrict_rows)(&method->transfer, 0, rows, method->residual, method->coarse_residual);
+  if (!solve_coarse(method, error))
     return false;
+  SIMD_CHOOSE(prolong_rows)(&method->transfer, 0, rows, method->coarse_correction, x);
   find_residual(method, b, x);
   if (!inverse_apply(ilu, method->residual, method->residual, error)) // which works in place
     return false;
@@ -81,10 +118,13 @@ static Inverse *join_levels(const Matrix *matrix, const Matrix *merged,
   method->matrix = retain(matrix);
   method->prolongation = retain(prolongation);
   method->coarse = retain(coarse);
-  method->components = matrix_block_width(prolongation, 0);
+  int largest = largest_block_size(matrix);
+  method->chunk = 1 + 2048 / largest;
+  int room = smoothing == PRECONDITIONER_ILU ? matrix->rows : method->chunk * largest;
   Arena *storage = &method->storage;
   if ((method->smoother = smoother_new(merged, smoothing, singular, error)) &&
-      (method->residual = ARENA_ALLOCATE(storage, real, matrix->rows, error)) &&
+      stencils_init(&method->transfer, prolongation, prolongation->block, false, storage, error) &&
+      (method->residual = ARENA_ALLOCATE(storage, real, room, error)) &&
       (method->coarse_residual = ARENA_ALLOCATE(storage, real, coarse->size, error)) &&
       (method->coarse_correction = ARENA_ALLOCATE(storage, real, coarse->size, error)))
     return &method->inverse;
@@ -98,8 +138,8 @@ Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool 
   const Space *space = (const Space *)matrix->trial_space;
   Csr product = {0};
   Inverse *coarse = NULL, *method = NULL;
-  if (space->dofs ==
-      space->components * space->mesh->cell_count) { // degree 0 is its own coarse space
+  // Degree 0 is its own coarse space.
+  if (space->dofs == space->components * space->mesh->cell_count) {
     if (csr_of_matrix(matrix, &product, error))
       method = multigrid_new(&product, space->components, error);
     csr_free(&product);
@@ -123,14 +163,8 @@ Inverse *two_level_with(const Inverse *two_level, PreconditionerKind smoothing, 
   if (two_level->object.type != &two_level_type)
     return retain(two_level);
   const TwoLevel *other = (const TwoLevel *)two_level;
-  return join_levels(other->matrix, other->smoother->rows.pattern, smoothing, other->prolongation,
+  return join_levels(other->matrix, other->smoother->matrix, smoothing, other->prolongation,
                      other->coarse, singular, error);
-}
-
-static bool multiply(void *object, int size, const real *x, real *y, Error *error) {
-  (void)size, (void)error;
-  rows_pass(&((TwoLevel *)object)->smoother->system, ROWS_PRODUCT, NULL, x, y);
-  return true;
 }
 
 OperatorAction *two_level_product(const Inverse *two_level) {

@@ -1,4 +1,4 @@
-#include "solve/iterative/compress.h"
+#include "solve/iterative/stencil.h"
 
 #include "solve/arrays.h"
 #include "solve/blocks.h"
@@ -17,8 +17,7 @@ static size_t slot_by_value(const real *block, int length, const real *weights) 
   double fraction = frexp((double)array_dot(length, block, weights), &exponent);
   if (!isfinite(fraction))
     return 0;
-  return (size_t)((uint64_t)((long)(fraction * 65521) * 4099 + exponent) * 0x9e3779b97f4a7c15U >>
-                  (64 - BITS));
+  return hash_bits((size_t)((long)(fraction * 65521) * 4099 + exponent), BITS);
 }
 
 static bool are_close(const real *one, const real *other, int length) {
@@ -73,71 +72,4 @@ Matrix *merge_close_blocks(const Matrix *a, Error *error) {
   deallocate(weights);
   release(view);
   return result;
-}
-
-static bool has_diagonal(const real *block, int m, int offset) {
-  for (int r = int_max(0, -offset); r < int_min(m, m - offset); r++)
-    if (block[r + (ptrdiff_t)(r + offset) * m] != 0)
-      return true;
-  return false;
-}
-
-static const Diagonals *pack_block(const real *block, int m, Arena *storage, Error *error) {
-  Diagonals *packed =
-      arena_allocate(storage, 1, sizeof *packed + 2 * (size_t)m * sizeof(int), error);
-  if (!packed)
-    return NULL;
-  for (int offset = 1 - m; offset < m; offset++)
-    if (has_diagonal(block, m, offset))
-      packed->offset[packed->count++] = offset;
-  ptrdiff_t stride = simd_padded(m);
-  if (!(packed->values = ARENA_ALLOCATE(storage, real, packed->count * stride, error)))
-    return NULL;
-  for (int d = 0; d < packed->count; d++) {
-    int offset = packed->offset[d];
-    for (int r = int_max(0, -offset); r < int_min(m, m - offset); r++)
-      packed->values[d * stride + r] = block[r + (ptrdiff_t)(r + offset) * m];
-  }
-  return packed;
-}
-
-// A diagonal takes twice the loads of a column. Sets *pays as soon as it is known.
-static bool pack_all(const BlockRows *rows, const Diagonals **packed, Slot *slots, Arena *storage,
-                     bool *pays, Error *error) {
-  int m = rows->common_size;
-  size_t count = matrix_block_count(rows->pattern), distinct = 0;
-  double diagonals = 0;
-  for (size_t k = 0; k < count; k++) {
-    Slot *slot = &slots[block_hash(rows->block[k], NULL, BITS)];
-    if (slot->block != rows->block[k]) {
-      *slot = (Slot){rows->block[k], pack_block(rows->block[k], m, storage, error), m};
-      if (!slot->result)
-        return false;
-      distinct++;
-    }
-    packed[k] = slot->result;
-    diagonals += packed[k]->count;
-    if (distinct > 200 + count / 8 || (k >= 16 && diagonals > 0.45 * m * (double)k))
-      return true;
-  }
-  *pays = true;
-  return true;
-}
-
-bool pack_diagonals(BlockRows *rows, Arena *storage, Error *error) {
-  int m = rows->common_size;
-  if (m < 20)
-    return true;
-  bool pays = false;
-  Slot *slots = ALLOCATE(Slot, SLOTS, error);
-  const Diagonals **packed =
-      ARENA_ALLOCATE(storage, const Diagonals *, matrix_block_count(rows->pattern), error);
-  bool done = slots && packed && pack_all(rows, packed, slots, storage, &pays, error);
-  deallocate(slots);
-  if (!done || !pays)
-    return done;
-  real *padded = ARENA_ALLOCATE(storage, real, rows->pattern->rows + 4L * m, error);
-  if (padded)
-    rows->diagonals = packed, rows->padded = padded + 2L * m;
-  return padded;
 }
