@@ -5,7 +5,8 @@
 #include "space/mass.h"
 
 static const Space *space_of(const Matrix *matrix) {
-  return matrix ? (const Space *)matrix->trial_space : NULL;
+  const Space *space = matrix ? (const Space *)matrix->trial_space : NULL;
+  return space && space->dofs == matrix->columns ? space : NULL;
 }
 
 static int component_count(const Matrix *matrix) {

@@ -50,8 +50,10 @@ bool apply_matrix(void *matrix, int size, const real *x, real *y, Error *error) 
 }
 
 bool has_one_space(const Matrix *matrix) {
-  return matrix->test_space && matrix->trial_space &&
-         space_equal((const Space *)matrix->test_space, (const Space *)matrix->trial_space);
+  const Space *test = (const Space *)matrix->test_space,
+              *trial = (const Space *)matrix->trial_space;
+  return test && trial && space_equal(test, trial) && trial->dofs == matrix->rows &&
+         trial->mesh->cell_count == matrix->block_rows;
 }
 
 // Adds the likely cause to the message that says what is singular.

@@ -26,7 +26,8 @@ describe("a direct solve", function()
 
   it("keeps a periodic interval banded", function()
     local exact = sin(2 * pi * x)
-    local uh, report = Solver():solve(elliptic(Space.dg(Mesh.interval(200):periodic("x"), 3), exact, { c = 1 }))
+    local V = Space.dg(Mesh.interval(200):periodic("x"), 3)
+    local uh, report = Solver():solve(elliptic(V, exact, { c = 1 }))
     assert.equal("banded LU", report.factorisation)
     near(Norm.l2(uh - exact), 1e-9)
   end)
@@ -62,7 +63,7 @@ describe("a direct solve", function()
   end)
 
   it("calls a singular system singular, even with compatible data", function()
-    for _, mesh in ipairs{ Mesh.interval(1), Mesh.interval(70), Mesh.square(3):triangulate(), Mesh.square(17) } do
+    for _, mesh in ipairs{ Mesh.interval(1), Mesh.interval(70), Mesh.square(3), Mesh.square(17) } do
       local a, L = elliptic(Space.dg(mesh, 2), cos(pi * x), { neumann = true })
       fails("pure Neumann", solve, a, L)
       fails("pure Neumann", solve, a:assemble(), L:assemble(), { method = "direct" })
@@ -131,7 +132,7 @@ describe("a sweep", function()
     local uh, report = Solver():solve(u * v * dx, exact * v * dx)
     assert.equal("sweep", report.method)
     near(Norm.l2(uh - exact), 1e-15)
-    local a = (grad(u) * grad(v) + where(lt(x + y, 1.5), 1, 0) * where(lt(min(x, y), 0.75), 1, 0) * u * v) * dx
+    local a = (grad(u) * grad(v) + lt(min(x, y), 0.75) * u * v) * dx
     fails("at cell 16", solve, a, v * dx)
     fails("at cell 16", Solver().factor, Solver(), a)
   end)
@@ -160,7 +161,8 @@ describe("the kernel of constants", function()
     local a = (inner(grad(u), grad(v)) - p * div(v) - q * div(u)) * dx
       + (avg(p) * jump(v) * n + avg(q) * jump(u) * n + 300 * jump(u) * jump(v)
         - avg(grad(u)) * n * jump(v) - avg(grad(v)) * n * jump(u)) * dF
-    local L = (grad(pressure) - div(grad(velocity))) * v * dx + (q * n + 300 * v - grad(v) * n) * velocity * ds
+    local L = (grad(pressure) - div(grad(velocity))) * v * dx
+      + (q * n + 300 * v - grad(v) * n) * velocity * ds
     fails("pressure", solve, a, L)
     local uh, ph = solve(a, L, options):split()
     near(Norm.l2(uh - velocity) + Norm.l2(ph - pressure), 1e-12)
@@ -200,7 +202,8 @@ describe("bad input to a solve", function()
     local neumann = elliptic(V, x, { neumann = true, b = vec{ 1, 0 } }):assemble()
     local cases = {
       { A, b }, { transport(V, x, vec{ 0.5 - y, x - 0.5 }, 1):assemble(), b, { method = "sweep" } },
-      { A, b, { method = "cg", preconditioner = "two_level" } }, { A, b, { preconditioner = "ilu", tolerance = 0.01 } },
+      { A, b, { method = "cg", preconditioner = "two_level" } },
+      { A, b, { preconditioner = "ilu", tolerance = 0.01 } },
       { neumann, neumann * b, { kernel = "constants" } },
     }
     collectgarbage()

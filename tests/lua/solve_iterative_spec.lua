@@ -35,7 +35,8 @@ describe("cg and gmres", function()
     local a, L = elliptic(Space.dg(Mesh.square(12):refine{ 5, 40 }, 2), smooth)
     local A, b = a:assemble(), L:assemble()
     local direct = A:solve(b)
-    for _, options in ipairs{ { method = "cg" }, { method = "gmres" }, { method = "gmres", side = "left" } } do
+    local methods = { { method = "cg" }, { method = "gmres" }, { method = "gmres", side = "left" } }
+    for _, options in ipairs(methods) do
       local last = math.huge
       for _, name in ipairs{ "none", "jacobi", "gauss_seidel", "ilu", "two_level" } do
         options.preconditioner = name
@@ -59,7 +60,8 @@ describe("cg and gmres", function()
   end)
 
   it("keep a function alive, and pass on its errors", function()
-    local factors = Solver{ method = "cg", preconditioner = function(r) return r / 2 end }:factor(Matrix.identity(3))
+    local A = Matrix.identity(3)
+    local factors = Solver{ method = "cg", preconditioner = function(r) return r / 2 end }:factor(A)
     collectgarbage()
     assert.same({ 1, 2, 3 }, factors:solve{ 1, 2, 3 }:list())
     fails("broken", solve, function() error("broken") end, { 1 })

@@ -25,7 +25,7 @@ the digits that rounding takes from the matrix's entries.]],
   },
   {
     name = "Solver",
-    signatures = { "Solver{ method =, preconditioner =, tolerance =, max_iterations =, restart =, side =, kernel = }" },
+    signatures = { "Solver{ method =, preconditioner =, tolerance =, max_iterations =, ... }" },
     params = { { "options?", "table" } },
     returns = "Solver",
     text = [[
@@ -33,9 +33,10 @@ A way to solve linear systems. Every option may be left out.
 
 - `method`: `"auto"` (default) reads the matrix's structure; `"direct"` factors it; `"sweep"` solves cell by
   cell, downwind; `"cg"` and `"gmres"` iterate; `"petsc"` needs saltus-mpi, and takes a string `options`.
-- `preconditioner`: `"none"` (default), `"jacobi"`, `"gauss_seidel"` (symmetric) or `"ilu"`, all by the blocks of
-  cells; `"two_level"` for interior penalty DG; `"multigrid"` for a scalar matrix; a Matrix, a Factorisation or an
-  Interface, whose inverse is applied; or a function from a residual r to M⁻¹r. With one, `"auto"` means `"gmres"`.
+- `preconditioner`: `"none"` (default), `"jacobi"`, `"gauss_seidel"` (symmetric) or `"ilu"`, all by
+  the blocks of cells; `"two_level"` for interior penalty DG; `"multigrid"` for a scalar matrix; a Matrix,
+  a Factorisation or an Interface, whose inverse is applied; or a function from a residual r to M⁻¹r.
+  With one, `"auto"` means `"gmres"`.
 - `tolerance`: the relative residual at which `"cg"` and `"gmres"` stop, 1e-10 by default. The other methods
   solve to working precision unless it is given.
 - `max_iterations`: 1000 by default for full GMRES, and 20000 otherwise.
@@ -56,9 +57,9 @@ print(report.iterations, report.residual)]],
 The solution and, second, a report. Forms give a Field, a Vector gives a Vector, and a Matrix of right-hand
 sides a Matrix. The system may also be an Interface, or a function that returns A x for a Vector x.
 
-The report has `method` (the one that ran), `iterations` (0 for a factorisation), `residual` (‖b − A x‖ / ‖b‖),
-`seconds` and `refinements`; and where they apply `factorisation`, `preconditioner`, `assembly_seconds`
-and `history`, the Vector of relative residuals at the start and after each iteration.]],
+The report has `method` (the one that ran), `iterations` (0 for a factorisation), `residual`
+(‖b − A x‖ / ‖b‖), `seconds` and `refinements`; and where they apply `factorisation`, `preconditioner`,
+`assembly_seconds` and `history`, the Vector of relative residuals at the start and after each iteration.]],
     example = [[
 local function double(w) return 2 * w end
 local solution, report = Solver{ method = "gmres" }:solve(double, Vector{ 2, 4 })
@@ -71,7 +72,8 @@ print(solution, report.history)]],
     returns = "Factorisation",
     text = [[
 Factors a system once, for many right-hand sides or to serve as a preconditioner. For an iterative method it
-builds the preconditioner once. A form is assembled now, so later changes to its Fields and Parameters do not count.]],
+builds the preconditioner once. A form is assembled now, so later changes to its Fields and
+Parameters do not count.]],
     example = [[
 local factors = Solver():factor(Matrix{ { 2, 1 }, { 1, 3 } })
 print((factors:solve{ 3, 4 }), (factors:solve{ 1, 0 }))]],

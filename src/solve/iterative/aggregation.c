@@ -92,7 +92,7 @@ static void smooth_row(const Aggregation *work, const int *joined, int i, CsrWri
     else if (j == i || (work->component[j] == work->component[i] && joined[j] >= 0))
       diagonal += a->value[k];
   }
-  real omega = bound > 0 ? (work->scale[i] > 0 ? 1.4 : -1.4) / (bound + real_abs(diagonal)) : 0;
+  real omega = bound > 0 ? (work->scale[i] > 0 ? 1.6 : -1.6) / (bound + real_abs(diagonal)) : 0;
   if (joined[i] >= 0)
     csr_add(writer, joined[i], 1 - omega * diagonal);
   for (size_t k = a->start[i]; k < a->start[i + 1]; k++)
