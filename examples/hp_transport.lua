@@ -11,7 +11,7 @@ for layers = 2, 12, 2 do
   local nodes, degrees = { 0 }, {}
   for cell = 1, layers do
     nodes[cell + 1] = 0.2^(layers - cell)
-    degrees[cell] = cell + 1
+    degrees[cell] = 2 * cell - 1
   end
   local V = Space.dg(Mesh.interval(nodes), degrees)
   local uh = solve(transport.upwind(V, { velocity = 1, reaction = 1, exact = exact, quadrature = rule }))

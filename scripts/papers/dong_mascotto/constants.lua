@@ -55,7 +55,8 @@ for s = 1, 3 do
     scaled(case, "const_trace", function(p) return (p + 1)^(1 / 2 - s) end), 0.4, 0.95)
 end
 paper:figure("approximation", "The best constants of the projection.",
-  results:where(common.experiments "approx"), { x = "p", y = { "const_L2", "const_trace" }, by = "case", log = true })
+  results:where(common.experiments "approx"),
+  { x = "p", y = { "const_L2", "const_trace" }, by = "case", log = true })
 
 paper:section("The critical term T2",
   "sup ||(I - P)(b . grad v)|| / ||v|| over v in Q_p. The three proofs differ in this factor alone.")
@@ -97,7 +98,8 @@ paper:within("it vanishes for the constant and the affine field", { largest.cons
 paper:within("it grows like p for the separable field, as in (24)", growth.sep, 0.9, 1.1)
 paper:within("it grows like p^2 for the general field, as in (19)", growth.gen, 1.9, 2.1)
 paper:erratum("multilinear fields have T2 = 0, and so the optimal rate", {
-  printed = "a factor of 0", ours = ("%.1f at p = 32, growing like p^%.2f"):format(largest.multi, growth.multi),
+  printed = "a factor of 0",
+  ours = ("%.1f at p = 32, growing like p^%.2f"):format(largest.multi, growth.multi),
   confirmed = largest.multi > 1 and abs(growth.multi - 2) < 0.1,
   cause = "b . grad v stays in Q_p only if each b_j is affine in x_j alone",
 })

@@ -3,5 +3,5 @@ return {
     .. "hyperbolic problems",
   authors = "Zhaonan Dong and Lorenzo Mascotto",
   question = "How fast does upwind DG converge in the degree p, and does the convection field matter?",
-  scripts = { "h_version", "analytic", "singular", "constants", "worst_case" },
+  scripts = { "energy", "h_version", "analytic", "singular", "constants", "worst_case" },
 }
