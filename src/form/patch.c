@@ -191,7 +191,7 @@ bool span_rule(const Span *span, const Measure *measure, int count, int dim, Axi
       return false;
     for (int q = rule->count; q < rule->count + points; q++) {
       rule->physical[q] = ends[i] + width * rule->point[q];
-      rule->point[q] = (ends[i] - span->from + width * rule->point[q]) / length;
+      rule->point[q] = (ends[i] - span->from) / length + width / length * rule->point[q];
       rule->weight[q] *= width / length;
     }
     rule->count += points;

@@ -175,8 +175,7 @@ static bool integrate_composite(Task *task, Arena *arena, Error *error) {
             (!on_boxes || check_integrable(task, 0, (real[3]){0}, (int[3]){0}, error));
   for (int k = 0; ok && on_boxes && k < shape_dim(shape); k++) {
     Span span = batch_span(batch, k);
-    if (span_is_split(&span, measure))
-      ok = span_rule(&span, measure, points, shape_dim(shape), &patch.axis[k], arena, error);
+    ok = span_rule(&span, measure, points, shape_dim(shape), &patch.axis[k], arena, error);
   }
   return ok && integrate_patch(task, patch, error);
 }

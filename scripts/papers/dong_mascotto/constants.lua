@@ -61,17 +61,11 @@ paper:figure("approximation", "The best constants of the projection.",
 paper:section("The critical term T2",
   "sup ||(I - P)(b . grad v)|| / ||v|| over v in Q_p. The three proofs differ in this factor alone.")
 
--- b . grad v is expanded to 14 degrees above p, which holds all of it to rounding. Differentiating
--- within Q_p first keeps the rounding of the large derivatives out of the higher degrees.
+-- b . grad v is expanded to 14 degrees above p, which holds all of it to rounding.
 local function critical_factor(dim, p, b)
   local V = common.space(dim, 1, p)
-  local v, W = V:trial(), Space.dg(V:mesh(), p + 14)
-  local expansion
-  for j = 1, dim do
-    local derivative = (grad(v)[j] * V:test() * dx):assemble() / 2^dim
-    local term = (b[j] * v * W:test() * dx{ order = 2 * p + 33 }):assemble() / 2^dim * derivative
-    expansion = expansion and expansion + term or term
-  end
+  local W = Space.dg(V:mesh(), p + 14)
+  local expansion = (b * grad(V:trial()) * W:test() * dx{ order = 2 * p + 33 }):assemble() / 2^dim
   local transposed, kept = expansion:transpose(), operators.positions(dim, p, p + 14)
   return operators.root_of_largest(V:dofs(), function(coefficients)
     local rest = expansion * coefficients
