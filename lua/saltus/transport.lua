@@ -9,7 +9,7 @@ local abs, avg, div, grad, inner, jump, max, n =
 local transport = {}
 
 ---@class TransportProblem
----@field velocity Expression|(Expression|number)[]|number b; a number will do in 1D
+---@field velocity Expression|(Expression|number)[]|number b; a scalar will do in 1D
 ---@field reaction? Expression|number c; 0 by default
 ---@field source? Expression|number f; 0 by default
 ---@field inflow? Expression|number g; 0 by default
@@ -31,9 +31,9 @@ local function read(problem)
     if problem[key] ~= nil then check_expression(problem[key], key) end
   end
   local b = problem.velocity
-  if type(b) == "number" then b = { b } end
   if type(b) == "table" then b = saltus.vec(b) end
   check.that(is_expression[core.type(b)], b, "velocity", "a vector, such as vec{ 1, y }")
+  if not core.shape(b) then b = saltus.vec{ b } end
   local rule = check.options(problem.quadrature, "quadrature", { "order", "cuts", "singular", "tolerance" })
   return b, problem.reaction or 0, rule
 end

@@ -43,7 +43,8 @@ static bool test_for_noise(Bisection *b, Leaf *leaf, Error *error) {
   for (int i = 0; i < SPECKS; i++) {
     Box speck = leaf->box;
     real scale = 1;
-    for (int axis = 0; axis < b->estimator.problem->dim; axis++, scale *= SHRINK) {
+    for (int axis = 0; axis < b->estimator.problem->dim; axis++) {
+      scale *= SHRINK;
       speck.lower[axis] += places[i][axis] * width(&leaf->box, axis);
       speck.upper[axis] = speck.lower[axis] + width(&leaf->box, axis) / SHRINK;
     }

@@ -239,6 +239,10 @@ static bool load_by_place(const Evaluator *evaluator, Workspace *workspace, Term
   size_t count = points * (size_t)batch->count;
   real *places = workspace->spare, *anchors = places + 3 * count, *found = anchors + 3 * count;
   memset(places, 0, 6 * count * sizeof *places);
+  real pull[PROGRAM_MAX_LANES]; // well past the roundings within which a point is on a facet
+  batch_geometry(batch, (Terminal){.kind = TERMINAL_NUDGE, .side = input.side}, pull);
+  for (int lane = 0; lane < batch->count; lane++)
+    pull[lane] = real_min(REAL(0.5), real_max(REAL(1e-10), 16 * pull[lane]));
   for (int k = 0; k < batch->mesh->dim; k++) {
     real centre[PROGRAM_MAX_LANES];
     batch_geometry(batch, (Terminal){.kind = TERMINAL_CENTRE, .index = k, .side = input.side},
@@ -246,7 +250,7 @@ static bool load_by_place(const Evaluator *evaluator, Workspace *workspace, Term
     load_coordinate(evaluator, batch, input.side, k, values);
     for (size_t i = 0; i < count; i++) {
       real x = places[3 * i + (size_t)k] = values[i % points * lanes + i / points];
-      anchors[3 * i + (size_t)k] = x + REAL(1e-7) * (centre[i / points] - x);
+      anchors[3 * i + (size_t)k] = x + pull[i / points] * (centre[i / points] - x);
     }
   }
   const Callback *callback = (const Callback *)input.source;

@@ -198,7 +198,7 @@ typedef struct {
 } CornerTable;
 
 static bool tabulate_corners(CornerTable *table, Basis basis, Error *error) {
-  if (basis.shape == table->basis.shape && basis.degree == table->basis.degree)
+  if (table->values && basis.shape == table->basis.shape && basis.degree == table->basis.degree)
     return true;
   real xi[MOST_CORNERS][3];
   int corners = shape_corners(basis.shape);

@@ -59,10 +59,10 @@ static void nodal_moments(int i, int j, real moments[3]) {
 
 static real mass_entry(int dim, const int row[3], const int column[3], const real density[27]) {
   real moments[3][3] = {[2] = {1}}, sum = 0;
-  for (int k = 0; k < dim; k++)
+  for (int k = 0; k < 3; k++)
     if (row[k] - column[k] >= dim || column[k] - row[k] >= dim)
       return 0;
-  for (int k = 0; k < dim; k++)
+  for (int k = 0; k < (dim == 2 ? 2 : 3); k++)
     nodal_moments(row[k], column[k], moments[k]);
   for (int q = 0; q < (dim == 2 ? 9 : 27); q++)
     sum += density[q] * moments[0][q % 3] * moments[1][q / 3 % 3] * moments[2][q / 9];

@@ -4,6 +4,7 @@
 #include "space/pullback.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { BATCH = 32, NEWTON_STEPS = 3 };
 
@@ -73,7 +74,7 @@ static bool probe_points(Batch *batch, const Field *field, int component, int co
                          const real *points, const real *anchors, real *values, Error *error) {
   const Space *space = field->space;
   size_t terms = (size_t)batch->pullback.term_count;
-  int cell = NO_CELL;
+  int cell = NO_CELL, previous = NO_CELL;
   for (size_t i = 0; i < (size_t)count; i++) {
     real xi[3];
     cell = locate(space->mesh, points + 3 * i, anchors ? anchors + 3 * i : NULL, cell, xi);
@@ -90,7 +91,12 @@ static bool probe_points(Batch *batch, const Field *field, int component, int co
     batch->coefficients[slot] = field->values + space->offset[cell] + start;
     for (int k = 0; k < 3; k++)
       batch->xi[slot][k] = xi[k];
-    pullback_weights(&batch->pullback, cell, xi, batch->weights + slot * terms);
+    real *weights = batch->weights + slot * terms;
+    if (slot && cell == previous && has_affine_map(space->mesh, cell))
+      memcpy(weights, weights - terms, terms * sizeof *weights);
+    else
+      pullback_weights(&batch->pullback, cell, xi, weights);
+    previous = cell;
   }
   return !batch->count || evaluate(batch, values + count - batch->count, error);
 }

@@ -30,7 +30,7 @@ static void check_moments(int count, int alpha) {
       sum += weights[i] * real_pow(points[i], k);
     for (int j = 1; j <= alpha + 1; j++)
       exact *= (real)j / (k + j);
-    assert_within(sum / exact, 1, 8 + k / 2 + real_sqrt(count));
+    assert_within(sum / exact, 1, 8 + 0.5 * k + real_sqrt(count));
   }
 }
 

@@ -39,7 +39,7 @@ static real polynomial(int dim, const real x[3], const uint8_t derivative[3]) {
   static const int slopes[3] = {1, 2, -1};
   real base = 1, factor = 1;
   int power = DEGREE;
-  for (int k = 0; k < dim; k++) {
+  for (int k = 0; k < 3 && k < dim; k++) {
     base += slopes[k] * x[k];
     for (int j = 0; j < derivative[k]; j++)
       factor *= slopes[k] * power--;

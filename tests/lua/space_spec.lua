@@ -122,6 +122,15 @@ describe("a Field", function()
     end
   end)
 
+  it("keeps its jumps between cells of width 1e-10", function()
+    local line = Mesh.interval{ 0, 1 - 2e-10, 1 - 1e-10, 1 }
+    local strips = Mesh.tensor(line, Mesh.interval(1))
+    for _, thin in ipairs{ line, strips, strips:triangulate() } do
+      local uh = Space.dg(thin, 0):project(gt(x, 1 - 2e-10) + 2 * gt(x, 1 - 1e-10))
+      assert.near(5, (jump(uh:on(thin:refine()))^2 * dS):assemble(), 1e-3)
+    end
+  end)
+
   it("names a point that its mesh lacks", function()
     fails("point %(.*outside", function() Norm.l2(V:field():on(Mesh.square(2, 0, 2))) end)
     fails("2D.*1D", function() V:field():on(Mesh.interval(2)) end)

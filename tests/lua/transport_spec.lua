@@ -8,7 +8,7 @@ end
 
 -- In each, b . n changes sign within some facet, or in 1D within a cell.
 local cases = {
-  { Mesh.interval{ -1, -0.2, 0.1, 1 }, vec{ sin(2 * x) + 0.1 }, 2 },
+  { Mesh.interval{ -1, -0.2, 0.1, 1 }, sin(2 * x) + 0.1, 2 },
   { Mesh.square(3, -1, 1), vec{ 1 / 4 - y, x + 1 / 8 }, 1 },
   { Mesh.square(2, -1, 1):refine{ 1 }, vec{ 2 + sin(2 * x), x + 0.3 }, 2 + x * y },
   { Mesh.square(2, -1, 1):triangulate(), vec{ 0.1 - y, x * y }, 1 },

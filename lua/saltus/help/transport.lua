@@ -15,7 +15,7 @@ return {
 The bilinear and the linear form of the upwind method for b . grad u + c u = f, with u = g where
 b . n < 0 on the boundary. The sign of b . n is taken point by point. The problem is a table:
 
-  velocity    b: a vector, or a list of its components
+  velocity    b: a vector, a list of its components, or in 1D a scalar
   reaction    c, 0 by default
   source      f, 0 by default
   inflow      g, 0 by default
