@@ -21,4 +21,4 @@ for _, steps in ipairs{ 10, 20, 40, 80 } do
   study:add(row)
 end
 
-print(study:rates "dt") -- 1, 2 and 2
+print(study:rates "dt") -- towards 1, 2 and 2

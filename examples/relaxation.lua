@@ -1,4 +1,4 @@
--- The relaxation system u_t + v_x = 0, v_t + lambda^2 u_x = u - u^2 - v: errors of three schemes as time goes on.
+-- Jin and Xin's system u_t + v_x = 0, v_t + 4 u_x = u - u^2 - v: three schemes' errors at late times.
 --   saltus examples/relaxation.lua
 local bgk = require "saltus.bgk"
 

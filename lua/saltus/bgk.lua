@@ -37,7 +37,7 @@ local function total_variation(flux)
     p:set(u)
     local is_line = math.abs(algebra.evaluate(slope) - a - b * u) <= 1e-13 * (math.abs(a) + math.abs(b * u))
     if not is_line then
-      check.fail("this flux is not quadratic, so give phi, the integral of |F'| from 0 to u, as a function of u")
+      check.fail("this flux is not quadratic, so give phi: the function that integrates |F'| from 0 to u")
     end
   end
   if b == 0 then return function(u) return math.abs(a) * u end end

@@ -56,24 +56,28 @@ static int component(lua_State *L, const Stencil *stencil) {
   return bind_integer(L, 2, "the component", 1, stencil_components(stencil)) - 1;
 }
 
-static int push_strided(lua_State *L, int stride) {
-  Stencil *stencil = stencil_self(L);
-  int i = component(L, stencil);
-  Error error;
-  Vector *vector =
-      bind_keep(L, vector_new((stencil_size(stencil) - 1) / stride + 1, NULL, &error), &error);
-  const real *from = stencil_values(stencil, i);
-  for (ptrdiff_t j = 0; j < vector->size; j++)
-    vector->values[j] = from[j * stride];
-  return 1;
-}
-
 static int values(lua_State *L) {
-  return push_strided(L, 1);
+  Stencil *stencil = stencil_self(L);
+  const real *from = stencil_values(stencil, component(L, stencil));
+  Error error;
+  return bind_result(L, vector_new(stencil_size(stencil), from, &error), &error);
 }
 
-static int strided_values(lua_State *L) {
-  return push_strided(L, bind_integer(L, 3, "the stride", 1, INT_MAX));
+// (stepper, a weight for each component, stride) -> their weighted sum at every stride-th node.
+static int weighted_values(lua_State *L) {
+  Stencil *stencil = stencil_self(L);
+  int stride = bind_integer(L, 3, "the stride", 1, INT_MAX), count = 0;
+  const real *weights = bind_reals(L, 2, "the weights", &count);
+  luaL_argcheck(L, count == stencil_components(stencil), 2, "one weight for each component");
+  Error error;
+  Vector *sum =
+      bind_keep(L, vector_new((stencil_size(stencil) - 1) / stride + 1, NULL, &error), &error);
+  for (int i = 0; i < count; i++) {
+    const real *from = stencil_values(stencil, i);
+    for (ptrdiff_t j = 0; weights[i] != 0 && j < sum->size; j++)
+      sum->values[j] += weights[i] * from[j * stride];
+  }
+  return 1;
 }
 
 static int nodes(lua_State *L) {
@@ -156,7 +160,7 @@ void bind_open_stepper(lua_State *L) {
       {"set", set},   {"nodes", nodes},     {"__tostring", to_text}, {NULL, NULL}};
   static const luaL_Reg internals[] = {{"uniform_nodes", uniform_nodes},
                                        {"stencil_value", stencil_value},
-                                       {"strided_values", strided_values},
+                                       {"weighted_values", weighted_values},
                                        {"new_stencil", new_stencil},
                                        {NULL, NULL}};
   bind_methods(L, &stepper_type, methods);

@@ -46,6 +46,7 @@ static bool factor(Iteration *it, Error *error) {
   newton_forget(it->memory);
   SolverOptions options = it->options->solver;
   options.unrefined = true;
+  options.reused = it->equations->is_lazy;
   Matrix *jacobian = it->equations->jacobian(it->equations->context, error);
   it->memory->solver = jacobian ? linear_solver_new(jacobian, &options, error) : NULL;
   release(jacobian);

@@ -55,12 +55,44 @@ static StencilTerm whole_row(int row, int shift) {
   return (StencilTerm){row, shift, SCALAR_ONE};
 }
 
+// Moves each term beside the earlier ones of its row, in ascending order of shift.
+static void group_by_row(StencilTerm *terms, int count) {
+  for (int k = 1; k < count; k++) {
+    StencilTerm term = terms[k];
+    int at = 0;
+    while (terms[at].row != term.row)
+      at++;
+    while (terms[at].row == term.row && at < k && terms[at].shift < term.shift)
+      at++;
+    memmove(terms + at + 1, terms + at, (size_t)(k - at) * sizeof term);
+    terms[at] = term;
+  }
+}
+
+static int emit_runs(Compiler *c, const StencilInstruction *sum) {
+  StencilInstruction sorted = *sum;
+  StencilTerm *to = sorted.terms;
+  for (int wanted = STENCIL_MAX_RUN; wanted > 0; wanted--)
+    for (int k = 0, length = 1; k < sum->count; k += length, length = 1) {
+      const StencilTerm *run = sum->terms + k;
+      while (length < STENCIL_MAX_RUN && k + length < sum->count && run[length].row == run->row &&
+             run[length].shift == run->shift + length)
+        length++;
+      if (length == wanted) {
+        to = mempcpy(to, run, (size_t)length * sizeof *run);
+        sorted.runs[length - 1]++;
+      }
+    }
+  return emit(c, sorted);
+}
+
 // Ignores `absolute`. A long sum is a chain of instructions.
-static int emit_sum(Compiler *c, const Combination *sum, int shift, int target) {
+static int emit_sum(Compiler *c, Combination *sum, int shift, int target) {
+  group_by_row(sum->terms, sum->count);
   StencilInstruction next = {.op = STENCIL_SUM, .target = NO_ROW};
   for (int k = 0; k < sum->count; k++) {
     if (next.count == STENCIL_MAX_TERMS) {
-      next.terms[0] = whole_row(emit(c, next), 0);
+      next.terms[0] = whole_row(emit_runs(c, &next), 0);
       next.count = 1;
     }
     next.terms[next.count] = sum->terms[k];
@@ -68,7 +100,7 @@ static int emit_sum(Compiler *c, const Combination *sum, int shift, int target) 
   }
   next.offset = sum->offset;
   next.target = target;
-  return emit(c, next);
+  return emit_runs(c, &next);
 }
 
 static bool always(Terminal terminal, void *context) {
@@ -164,6 +196,7 @@ static void fuse_offset(Compiler *c, const SharedArray *array, Combination *sum)
   while (c->code->instructions[at].target != row)
     at--;
   c->code->instructions[at].offset = sum->offset;
+  c->code->instructions[at].is_plain = false;
   set_row(c, sum, row);
 }
 
@@ -204,10 +237,18 @@ static Combination single_term(Compiler *c, Tap tap, StencilTerm *term) {
 
 static int emit_product(Compiler *c, const SharedArray *array) {
   StencilInstruction next = {.op = STENCIL_PRODUCT, .target = NO_ROW, .count = 2};
+  int swap = c->combinations[array->operand[0].array].absolute;
+  if (swap && c->combinations[array->operand[1].array].absolute) {
+    int first = array->operand[1].array;
+    set_row(c, &c->combinations[first], row_of(c, first));
+  }
+  next.is_plain = true;
   for (int k = 0; k < 2; k++) {
-    Combination factor = single_term(c, array->operand[k], &next.terms[k]);
+    Combination factor = single_term(c, array->operand[k ^ swap], &next.terms[k]);
     next.factor_offset[k] = factor.offset;
-    next.absolute[k] = factor.absolute;
+    next.absolute = factor.absolute;
+    next.is_plain &=
+        next.terms[k].weight == SCALAR_ONE && factor.offset == SCALAR_ZERO && !factor.absolute;
   }
   return emit(c, next);
 }
@@ -347,8 +388,8 @@ bool stencil_compile(Graph *graph, const Scalar *outputs, int components, Stenci
       combine(&c, i);
     if (!c.failed)
       emit_outputs(&c);
-    ok = !c.failed && graph_ok(graph, error) && compile_weights(&c) &&
-         stencil_reuse_rows(code, error);
+    ok =
+        !c.failed && graph_ok(graph, error) && compile_weights(&c) && stencil_schedule(code, error);
   }
   arena_free(&c.arena);
   return ok;

@@ -20,13 +20,16 @@ describe("Stepper.bgk", function()
     it(("matches an independent code, and conserves mass: %s, %s"):format(run.system, run.scheme), function()
       local model = run.system == "2x2" and two or three
       local s = Stepper.bgk{ mesh = mesh, velocities = model.velocities, maxwellians = model.maxwellians,
-        initial = model.maxwellians(model == two and parabola or bump), ratio = model == two and 0.75 or 1 / 4.2,
+        initial = model.maxwellians(model == two and parabola or bump),
+        ratio = model == two and 0.75 or 1 / 4.2,
         scheme = run.scheme:lower() }
       local mass, expected = s:conserved():sum(), steps:where{ system = run.system, scheme = run.scheme }
       s:step(25)
       for i = 1, #model.velocities do
         assert.near(0, distance(s:values(i), Vector(expected:column("f" .. i))), 1e-13)
-        if i > 1 then assert.near(0, distance(s:dissipative(i - 1), Vector(expected:column("z" .. i - 1))), 1e-13) end
+        if i > 1 then
+          assert.near(0, distance(s:dissipative(i - 1), Vector(expected:column("z" .. i - 1))), 1e-13)
+        end
       end
       assert.near(mass, s:conserved():sum(), 1e-14 * mass)
       assert.near(mass, s:step(2000):conserved():sum(), 1e-12 * mass)
@@ -37,8 +40,10 @@ describe("Stepper.bgk", function()
   it("gives TAHO no excess diffusion, for any velocities and viscosity", function()
     local c, w, a, P = { -2, -0.5, 1, 1.5 }, { 0.1, 0.2, 0.4, 0.3 }, 0.55, 1.525
     local function excess(scheme, cells, viscosity)
-      local s = stepper{ mesh = Mesh.interval(cells, -100, 100), scheme = scheme, ratio = 0.25, viscosity = viscosity,
-        model = { velocities = c, maxwellians = function(u) return { w[1] * u, w[2] * u, w[3] * u, w[4] * u } end } }
+      local s = stepper{ mesh = Mesh.interval(cells, -100, 100), scheme = scheme, ratio = 0.25,
+        viscosity = viscosity,
+        model = { velocities = c,
+          maxwellians = function(u) return { w[1] * u, w[2] * u, w[3] * u, w[4] * u } end } }
       local function variance(time)
         local u, nodes = s:advance(time):conserved(), s:nodes()
         return u:dot(nodes^2) / u:sum() - (u:dot(nodes) / u:sum())^2
@@ -71,7 +76,8 @@ describe("Stepper.bgk", function()
           return { p + q, p - 2 * q }
         end } }:step(20)
       local p = stepper{ scheme = scheme }:step(20)
-      local q = stepper{ scheme = scheme, equilibrium = bump, model = bgk.jin_xin{ lambda = 1.1, flux = other } }:step(20)
+      local q = stepper{ scheme = scheme, equilibrium = bump,
+        model = bgk.jin_xin{ lambda = 1.1, flux = other } }:step(20)
       for i = 1, 2 do assert.near(0, distance(s:values(i, 2), p:values(i) - 2 * q:values(i)), 1e-11) end
       assert.near(0, distance(s:conserved(1), p:conserved() + q:conserved()), 1e-11)
     end)
@@ -116,21 +122,25 @@ describe("Stepper.bgk", function()
     local function refuses(changes, pattern)
       assert.matches("bgk_spec.lua:%d+: .*" .. pattern, select(2, pcall(function() stepper(changes) end)))
     end
-    refuses({ model = { velocities = { -1, 1 }, maxwellians = function(u) return { u / 2, u^2 / 2 } end } }, "sum to u")
+    refuses({ model = { velocities = { -1, 1 }, maxwellians = function(u) return { u / 2, u^2 / 2 } end } },
+      "sum to u")
     refuses({ model = bgk.jin_xin{ flux = flux, lambda = 1 } }, "equals a velocity")
-    refuses({ model = { velocities = { -1, 1 }, maxwellians = function(u) return { u } end } }, "each of the 2")
+    refuses({ model = { velocities = { -1, 1 }, maxwellians = function(u) return { u } end } },
+      "each of the 2")
     refuses({ mesh = Mesh.interval{ 0, 1, 3 } }, "uniform")
     refuses({ ratio = 0 }, "positive")
     refuses({ scheme = "tahoe" }, "nearest is 'taho'")
     refuses({ initial = { 0, 0 } }, "either initial")
     refuses({ equilibrium = false, initial = { 0 } }, "each of the 2")
-    assert.error_matches(function() bgk.three_velocities{ flux = sin, lambda = 2, beta = 0.1 } end, "give phi")
+    assert.error_matches(function() bgk.three_velocities{ flux = sin, lambda = 2, beta = 0.1 } end,
+      "give phi")
   end)
 
   it("conserves mass in quadruple precision", function()
     local out = process.succeed("saltus --precision quad s.lua", { ["s.lua"] = [[
-      local s = Stepper.bgk{ mesh = Mesh.interval(40, -2, 2):periodic "x", equilibrium = max(0, 1 - x^2), ratio = 0.75,
-        model = require "saltus.bgk".jin_xin{ lambda = 1.1, flux = function(u) return u - u^2 end }, scheme = "taho" }
+      local model = require "saltus.bgk".jin_xin{ lambda = 1.1, flux = function(u) return u - u^2 end }
+      local s = Stepper.bgk{ mesh = Mesh.interval(40, -2, 2):periodic "x", equilibrium = max(0, 1 - x^2),
+        ratio = 0.75, model = model, scheme = "taho" }
       local start = s:conserved()
       print((s:step(25):conserved() - start):sum())]] })
     assert.near(0, tonumber(out), 1e-30)
@@ -143,7 +153,8 @@ describe("the solver along characteristics", function()
     local omega, errors = sqrt(pi^2 - 0.25), {}
     for n, refinement in ipairs{ 2, 4 } do
       local s = bgk.characteristics{ mesh = Mesh.interval(20, 0, 2):periodic "x", equilibrium = sin(pi * x),
-        model = bgk.jin_xin{ flux = function() return 0 end, lambda = 1 }, refinement = refinement }:advance(2)
+        model = bgk.jin_xin{ flux = function() return 0 end, lambda = 1 },
+        refinement = refinement }:advance(2)
       local amplitude = exp(-1) * (cos(2 * omega) + sin(2 * omega) / (2 * omega))
       errors[n] = distance(s:conserved(), amplitude * (pi * s:nodes()):map(math.sin))
     end

@@ -2,9 +2,11 @@ local core = require "saltus.core"
 local process = require "support.process"
 
 local n = normal
-local lobatto = { a = { { 0, 0, 0 }, { 5 / 24, 1 / 3, -1 / 24 }, { 1 / 6, 2 / 3, 1 / 6 } }, b = { 1 / 6, 2 / 3, 1 / 6 },
+local lobatto = { a = { { 0, 0, 0 }, { 5 / 24, 1 / 3, -1 / 24 }, { 1 / 6, 2 / 3, 1 / 6 } },
+  b = { 1 / 6, 2 / 3, 1 / 6 },
   c = { 0, 1 / 2, 1 } }
-local three_eighths = { a = { {}, { 1 / 3 }, { -1 / 3, 1 }, { 1, -1, 1 } }, b = { 1 / 8, 3 / 8, 3 / 8, 1 / 8 } }
+local three_eighths = { a = { {}, { 1 / 3 }, { -1 / 3, 1 }, { 1, -1, 1 } },
+  b = { 1 / 8, 3 / 8, 3 / 8, 1 / 8 } }
 local orders = { { "euler", 1 }, { "ssprk2", 2 }, { "ssprk3", 3 }, { "rk4", 4 }, { "backward_euler", 1 },
   { "crank_nicolson", 2 }, { "sdirk2", 2 }, { "implicit_midpoint", 2 }, { "radau3", 3 }, { "gauss4", 4 },
   { three_eighths, 4, "the 3/8 rule" }, { lobatto, 4, "Lobatto IIIA" } }
@@ -63,7 +65,8 @@ describe("Stepper.rk", function()
   it("applies each implicit method's stability function to a stiff mode", function()
     local z, gamma = -1e3, 1 - sqrt(0.5)
     for method, factor in pairs{ backward_euler = 1 / (1 - z), crank_nicolson = (1 + z / 2) / (1 - z / 2),
-      sdirk2 = (1 + (1 - 2 * gamma) * z) / (1 - gamma * z)^2, radau3 = (1 + z / 3) / (1 - 2 * z / 3 + z * z / 6) } do
+      sdirk2 = (1 + (1 - 2 * gamma) * z) / (1 - gamma * z)^2,
+      radau3 = (1 + z / 3) / (1 - 2 * z / 3 + z * z / 6) } do
       local s, uh = decay(function(u) return 10 * z * u end, { dt = 0.1, method = method })
       s:step(3)
       assert.near(1, uh:at(0.3) / factor^3, 1e-11)
@@ -83,7 +86,8 @@ describe("Stepper.rk", function()
   it("factors a linear problem once, and once more for short steps", function()
     for _, method in ipairs{ "backward_euler", "crank_nicolson", "sdirk2", "gauss4" } do
       local uh, rhs = heat(1)
-      local s = Stepper.rk{ state = uh, rhs = rhs + sin(t) * uh:space():test() * dx, dt = 0.03, method = method }
+      local s = Stepper.rk{ state = uh, rhs = rhs + sin(t) * uh:space():test() * dx, dt = 0.03,
+        method = method }
       assert.equal(1, core.factorisations(s:step(5):step(200)))
       for _ = 1, 5 do s:advance(s:time() + 0.1) end
       assert.equal(2, core.factorisations(s))
@@ -92,7 +96,8 @@ describe("Stepper.rk", function()
 
   it("notices a Parameter, a Field or the state changed between calls", function()
     local rate, other = Parameter(1e12), Space.dg(Mesh.interval(2), 0):project(1)
-    local s, uh = decay(function(u) return -rate * other:on(u:mesh()) * u end, { dt = 1, method = "backward_euler" })
+    local s, uh = decay(function(u) return -rate * other:on(u:mesh()) * u end,
+      { dt = 1, method = "backward_euler" })
     s:step(2)
     rate:set(3)
     uh:assign(uh:space():project(1))
@@ -131,10 +136,10 @@ describe("Stepper.rk", function()
     local p, w = state:split()
     local q, z = V:test()
     local rhs = (w * grad(q) + p * div(z)) * dx - (avg(w) * n * jump(q) + avg(p) * jump(z) * n) * dS
-    local energy, start, explicit = (p * p + w * w) * dx, state:copy(), nil
+    local energy, start = (p * p + w * w) * dx, state:copy()
     local before = energy:assemble()
     Stepper.rk{ state = state, rhs = rhs, dt = 0.001 }:advance(0.05)
-    explicit = state:vector()
+    local explicit = state:vector()
     state:assign(start)
     Stepper.rk{ state = state, rhs = rhs, dt = 0.002, method = "gauss4" }:advance(0.05)
     assert.near(before, energy:assemble(), 1e-14)
@@ -150,7 +155,8 @@ describe("Stepper.rk", function()
       local V, b = Space.dg(Mesh.square(48):periodic("x", "y"), 2), vec{ 1, 0.5 }
       local uh, v = V:project(sin(2 * pi * x) + y), V:test()
       local mass = (uh * dx):assemble()
-      local s = Stepper.rk{ state = uh, rhs = uh * b * grad(v) * dx - b * n * upwind(b, uh) * jump(v) * dS, dt = 1e-3 }
+      local s = Stepper.rk{ state = uh, rhs = uh * b * grad(v) * dx - b * n * upwind(b, uh) * jump(v) * dS,
+        dt = 1e-3 }
       s:step()
       core.fail_allocation(0)
       local ok = pcall(s.advance, s, 0.0035)
@@ -177,7 +183,8 @@ describe("Stepper.rk", function()
       return process.shell("saltus s.lua " .. dt, { ["s.lua"] = [[
         local V = Space.dg(Mesh.interval(100):periodic "x", 0)
         local uh = V:project(sin(2 * pi * x))
-        Stepper.rk{ state = uh, rhs = -inside(uh) * jump(V:test()) * dS, dt = tonumber(arg[1]), method = "euler" }]] }).err
+        Stepper.rk{ state = uh, rhs = -inside(uh) * jump(V:test()) * dS,
+          dt = tonumber(arg[1]), method = "euler" }]] }).err
     end
     assert.equal("", warnings(0.01))
     assert.matches("s.lua:3: dt = 0.015 violates the CFL bound.*about 0.01", warnings(0.015))
@@ -189,7 +196,8 @@ describe("Stepper.rk", function()
     local function refuses(changes, pattern)
       local options = { state = uh, rhs = rhs, dt = 0.1, method = "sdirk2" }
       for key, value in pairs(changes) do options[key] = value end
-      assert.matches("runge_kutta_spec.lua:%d+: .*" .. pattern, select(2, pcall(function() Stepper.rk(options) end)))
+      assert.matches("runge_kutta_spec.lua:%d+: .*" .. pattern,
+        select(2, pcall(function() Stepper.rk(options) end)))
     end
     refuses({ dt = -1 }, "positive")
     refuses({ method = "rk5" }, "nearest is 'rk4'")
@@ -207,7 +215,8 @@ describe("Stepper.rk", function()
     local uh, rhs = heat(1, 2)
     local function run()
       Stepper.rk{ state = uh, rhs = rhs, dt = 0.1, method = "radau3" }:step()
-      Stepper.stencil{ mesh = uh:mesh(), initial = { x }, dt = 1, update = function(w) return { sin(w[1](1)) } end }
+      Stepper.stencil{ mesh = uh:mesh(), initial = { x }, dt = 1,
+        update = function(w) return { sin(w[1](1)) } end }
     end
     local function in_use()
       collectgarbage()
@@ -231,11 +240,13 @@ describe("Stepper.rk", function()
       local V = Space.dg(Mesh.interval(3), 1)
       for method, degree in pairs{ rk4 = 4, sdirk2 = 2, gauss4 = 4, radau3 = 3 } do
         local uh = V:project(x)
-        Stepper.rk{ state = uh, rhs = degree * t^(degree - 1) * V:test() * dx, dt = 0.3, method = method }:advance(1)
+        Stepper.rk{ state = uh, rhs = degree * t^(degree - 1) * V:test() * dx,
+          dt = 0.3, method = method }:advance(1)
         print(Norm.l2(1 + x - uh))
       end
       local uh = V:project(x + 1)
-      Stepper.rk{ state = uh, rhs = (1 + (x + 1 + t)^2 - uh^2) * V:test() * dx, dt = 0.1, method = "sdirk2" }:advance(1)
+      Stepper.rk{ state = uh, rhs = (1 + (x + 1 + t)^2 - uh^2) * V:test() * dx,
+        dt = 0.1, method = "sdirk2" }:advance(1)
       print(Norm.l2(2 + x - uh))]] })
     local count = 0
     for error in out:gmatch "%S+" do
@@ -272,7 +283,8 @@ describe("newton", function()
 
   it("damps a step that overshoots or leaves the domain", function()
     local uh = V:project(10)
-    assert.error_matches(function() newton(atan(uh) * v * dx, uh, { damping = false }) end, "did not converge")
+    assert.error_matches(function() newton(atan(uh) * v * dx, uh, { damping = false }) end,
+      "did not converge")
     assert.near(0, Norm.l2((newton(atan(uh) * v * dx, uh))), 1e-14)
     uh:assign(V:project(100))
     assert.near(0, Norm.l2(newton(log(uh) * v * dx, uh) - 1), 1e-14)
@@ -281,8 +293,10 @@ describe("newton", function()
   it("shows its residuals when it fails, and restores the guess", function()
     local uh = V:project(3)
     local guess = uh:vector()
-    assert.error_matches(function() newton((uh^2 + 1) * v * dx, uh) end, "did not converge %(residuals: %d%.%d%de")
-    assert.error_matches(function() newton((exp(uh) - 1) * v * dx, uh, { max_iterations = 2 }) end, "limit of 2")
+    assert.error_matches(function() newton((uh^2 + 1) * v * dx, uh) end,
+      "did not converge %(residuals: %d%.%d%de")
+    assert.error_matches(function() newton((exp(uh) - 1) * v * dx, uh, { max_iterations = 2 }) end,
+      "limit of 2")
     assert.equal(0, (uh:vector() - guess):norm())
     assert.error_matches(function() newton(uh * v * dx, V:field()) end, "does not depend on this Field")
     assert.error_matches(function() newton(uh * v * dx, uh, { tol = 1 }) end, "no option 'tol'")

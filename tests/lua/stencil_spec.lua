@@ -23,10 +23,12 @@ end
 
 local function assert_matches_hand(update, components, cells, boundary, steps)
   local state, mesh = {}, boundary == "periodic" and ring(cells) or Mesh.interval(cells)
+  local size = boundary == "periodic" and cells or cells + 1
   for i = 1, components do
-    state[i] = Vector(boundary == "periodic" and cells or cells + 1, function() return math.random() - 0.5 end):list()
+    state[i] = Vector(size, function() return math.random() - 0.5 end):list()
   end
-  local s = Stepper.stencil{ mesh = mesh, initial = state, dt = 0.125, boundary = boundary ~= "periodic" and boundary or nil,
+  local s = Stepper.stencil{ mesh = mesh, initial = state, dt = 0.125,
+    boundary = boundary ~= "periodic" and boundary or nil,
     update = function(w) return update(w, x, t) end }
   for n = 0, steps - 1 do state = step_by_hand(state, update, boundary, s:nodes(), n * 0.125) end
   s:step(steps)
@@ -39,14 +41,18 @@ end
 local function random_formula(depth, components)
   if depth == 0 then
     local kind, i, k, c = math.random(10), math.random(components), math.random(-2, 2), math.random(-4, 4) / 4
-    return function(w, shift, at, time) return kind == 1 and at or kind == 2 and time or kind == 3 and c or w[i](k + shift) end
+    return function(w, shift, at, time)
+      return kind == 1 and at or kind == 2 and time or kind == 3 and c or w[i](k + shift)
+    end
   end
   local a, b = random_formula(depth - 1, components), random_formula(math.random(0, depth - 1), components)
-  local kind, c, k = math.random(13), math.random(-4, 4) / 4, math.random(-1, 2)
+  local kind, c, k = math.random(15), math.random(-4, 4) / 4, math.random(-1, 2)
   return function(w, shift, at, time)
     local p, q = a(w, shift, at, time), b(w, shift, at, time)
-    return ({ p + q, p - q, c * p, p * q, p + c, c - p, abs(p), max(p, q), sin(p), p / (2 + q * q),
-      p - a(w, shift + k, at, time), (p - c) * abs(p - c) + 0.25, where(lt(p, q), p, q * c + (p - q) * c + (1 - c) * q) })[kind]
+    return ({ (p + q)^2 + (p + q + c) * abs(p + q - 1), abs(p) * abs(q),
+      p + q, p - q, c * p, p * q, p + c, c - p, abs(p), max(p, q), sin(p), p / (2 + q * q),
+      p - a(w, shift + k, at, time), (p - c) * abs(p - c) + 0.25,
+      where(lt(p, q), p, q * c + (p - q) * c + (1 - c) * q) })[kind]
   end
 end
 
@@ -151,7 +157,8 @@ describe("Stepper.stencil", function()
     local function refuses(changes, pattern)
       local options = { mesh = ring(4), initial = { x }, dt = 1, update = function(w) return { w[1](0) } end }
       for key, value in pairs(changes) do options[key] = value end
-      assert.matches("stencil_spec.lua:%d+: .*" .. pattern, select(2, pcall(function() Stepper.stencil(options) end)))
+      assert.matches("stencil_spec.lua:%d+: .*" .. pattern,
+        select(2, pcall(function() Stepper.stencil(options) end)))
     end
     refuses({ mesh = Mesh.interval{ 0, 0.4, 1 } }, "uniform")
     refuses({ mesh = Mesh.interval(4):without{ 2 } }, "no gaps")

@@ -73,7 +73,9 @@ function analysis.is_conservative(T, k)
   for column = 1, #T[1] do
     for component = 1, k do
       local sum = (column - component) % k == 0 and -1 or 0
-      for row = component, #T[1], k do sum = sum + T[1][row][column] + T[2][row][column] + T[3][row][column] end
+      for row = component, #T[1], k do
+        sum = sum + T[1][row][column] + T[2][row][column] + T[3][row][column]
+      end
       if math.abs(sum) > 1e-11 then return false end
     end
   end

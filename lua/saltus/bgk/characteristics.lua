@@ -17,7 +17,9 @@ local combine, list = algebra.combine, algebra.list
 
 -- The speed, and each velocity as a multiple of it.
 local function lattice(system)
-  if system.speed == 0 then check.fail("the solver along characteristics needs a velocity that is not zero") end
+  if system.speed == 0 then
+    check.fail("the solver along characteristics needs a velocity that is not zero")
+  end
   for parts = 1, 64 do
     local unit, fits = system.speed / parts, true
     local shifts = list(system.m, function(i) return math.floor(system.c[i] / unit + 0.5) end)
@@ -45,7 +47,9 @@ local function level(system, options, refinement)
   local fine = saltus.Stepper.stencil{
     mesh = periodic and mesh:periodic "x" or mesh, dt = k, boundary = options.boundary,
     initial = relaxed(system, -k / 2, function() return system.initial, u0 end),
-    update = function(w) return relaxed(system, k / (1 + k / 2), function(i) return system:read(w, -shifts[i]) end) end,
+    update = function(w)
+      return relaxed(system, k / (1 + k / 2), function(i) return system:read(w, -shifts[i]) end)
+    end,
   }
   local count = system.m * system.k
   local recovery = saltus.Stepper.stencil{
@@ -53,41 +57,48 @@ local function level(system, options, refinement)
     update = function(w) return relaxed(system, k / (2 + k), function() return system:read(w, 0) end) end,
   }
   return fine, recovery, function()
-    for n = 1, count do recovery:set(n, core.strided_values(fine, n, refinement)) end
+    for n = 1, count do
+      local pick = list(count, function(other) return other == n and 1 or 0 end)
+      recovery:set(n, core.weighted_values(fine, pick, refinement))
+    end
     recovery:step()
-    return list(count, function(n) return recovery:values(n) end)
   end
 end
 
-local keys = { "mesh", "velocities", "maxwellians", "model", "initial", "equilibrium", "boundary", "refinement" }
+local keys = { "mesh", "velocities", "maxwellians", "model", "initial", "equilibrium", "boundary",
+  "refinement" }
 
 return function(options)
   options = check.options(options, "characteristics", keys)
   local system = System.new(options)
   for i, f in ipairs(system.initial) do system:value(f, "entry " .. i .. " of initial") end
-  local refinement = check.integer(options.refinement == nil and 2 or options.refinement, "refinement", 2, 1 << 20)
+  local refinement = options.refinement == nil and 2 or options.refinement
+  refinement = check.integer(refinement, "refinement", 2, 1 << 20)
   if refinement % 2 == 1 then
     check.fail("refinement must be even, because odd and even nodes may decouple")
   end
-  local coarse, output, coarse_values = level(system, options, refinement)
-  local fine, _, fine_values = level(system, options, 2 * refinement)
-  local engine, values, values_time = {}, nil, nil
+  local coarse, rough, recover_coarse = level(system, options, refinement)
+  local fine, better, recover_fine = level(system, options, 2 * refinement)
+  local engine, recovered = {}, nil
 
   function engine.step(_, count) fine:advance(coarse:step(count):time()) end
   function engine.advance(_, time) fine:advance(coarse:advance(time):time()) end
-  function engine.time() return fine:time() end
-  function engine.nodes() return output:nodes() end
+  function engine.time() return coarse:time() end
+  function engine.nodes() return rough:nodes() end
   function engine.set() check.fail("a reference solution cannot be set: its values lie on finer meshes") end
-  function engine.values(_, n)
-    if values_time ~= coarse:time() then
+
+  local function weighted(weights)
+    if recovered ~= coarse:time() then
       fine:advance(coarse:time()) -- in case that was interrupted
-      local rough, better = coarse_values(), fine_values()
-      values, values_time = list(#rough, function(j) return (4 * better[j] - rough[j]) / 3 end), coarse:time()
+      recover_coarse()
+      recover_fine()
+      recovered = coarse:time()
     end
-    return values[n]:copy()
+    return (4 * core.weighted_values(better, weights, 1) - core.weighted_values(rough, weights, 1)) / 3
   end
 
-  return solution{ name = "characteristics", system = system, engine = engine, examine = function()
-    check.fail("check is for Stepper.bgk: the solver along characteristics has no ratio to check")
-  end }
+  return solution{
+    name = "characteristics", system = system, engine = engine, weighted = weighted,
+    examine = function() check.fail("check is for Stepper.bgk: a reference solution has no ratio") end,
+  }
 end

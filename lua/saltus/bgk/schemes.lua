@@ -3,8 +3,8 @@
 --
 --   K(u) - kappa f_i  +  D (Gamma(u) - g f_i)  +  L (S(u) - sigma f_i).
 --
--- A scheme takes the system, i, and the grid { ratio, dt, viscosity }. It gives the Matrices kappa,
--- g and sigma, and `parts`, a function from u to the three values K, Gamma and S.
+-- A scheme takes the system, i, and the grid { ratio, dt, viscosity, states }. It gives the Matrices
+-- kappa, g and sigma, and `parts`, a function from u to the three values K, Gamma and S.
 local algebra = require "saltus.bgk.algebra"
 local check = require "saltus.check"
 local core = require "saltus.core"
@@ -65,7 +65,9 @@ end
 local function coefficient(system, given, what)
   if core.type(given) ~= "Matrix" then return scalar(system.k, check.number(given, what)) end
   local rows, columns = given:size()
-  if rows ~= system.k or columns ~= system.k then check.fail("%s must be %d x %d", what, system.k, system.k) end
+  if rows ~= system.k or columns ~= system.k then
+    check.fail("%s must be %d x %d", what, system.k, system.k)
+  end
   return given
 end
 
@@ -79,10 +81,12 @@ end
 function schemes.from_weights(weights)
   return function(system, i)
     if #weights ~= system.m then
-      check.fail("scheme must be a name, or a list with { beta =, B = } for each of the %d velocities", system.m)
+      check.fail("scheme must be a name, or a list with { beta =, B = } for each of the %d velocities",
+        system.m)
     end
     local given = check.options(weights[i], "entry " .. i .. " of scheme", { "beta", "B" })
-    local beta = algebra.list(3, function(l) return coefficient(system, three(given.beta, "beta")[l], "beta") end)
+    three(given.beta, "beta")
+    local beta = algebra.list(3, function(l) return coefficient(system, given.beta[l], "beta") end)
     check.type(given.B, "function", "B")
     local function parts(u)
       local formulas = three(given.B(system:argument(u)), "what B returns")
@@ -90,7 +94,8 @@ function schemes.from_weights(weights)
       return algebra.sum(3, function(l) return B[l] end), combine{ { 1, B[3] }, { -1, B[1] } },
         combine{ { 1, B[3] }, { 1, B[1] } }
     end
-    return { kappa = beta[1] + beta[2] + beta[3], g = beta[3] - beta[1], sigma = beta[3] + beta[1], parts = parts }
+    return { kappa = beta[1] + beta[2] + beta[3], g = beta[3] - beta[1], sigma = beta[3] + beta[1],
+      parts = parts }
   end
 end
 

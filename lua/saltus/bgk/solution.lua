@@ -29,9 +29,10 @@ end
 
 -- The Vector sum_i weight(i) f_i.
 local function moment(run, component, weight)
-  local sum = 0
-  for i = 1, run.system.m do sum = sum + weight(i) * run.engine:values(position(run.system, i, component)) end
-  return sum
+  local system = run.system
+  local weights = algebra.list(system.m * system.k, function() return 0 end)
+  for i = 1, system.m do weights[position(system, i, component)] = weight(i) end
+  return run.weighted(weights)
 end
 
 ---@param count? integer
@@ -61,7 +62,8 @@ end
 ---@return Vector
 function methods:values(i, component)
   local run = run_of(self)
-  return run.engine:values(position(run.system, i, component))
+  position(run.system, i, component)
+  return moment(run, component, function(n) return n == i and 1 or 0 end)
 end
 
 ---@param i integer
@@ -120,10 +122,11 @@ end
 ---@param states? (number|number[])[]
 ---@return { cfl: number, amplification: number, stable: boolean, monotone: boolean, conservative: boolean }
 function methods:check(states)
-  return run_of(self).examine(self, states)
+  return run_of(self).examine(states)
 end
 
----@param run { name: string, system: table, engine: Stepper, examine: function }
+---`weighted` gives the Vector of a weighted sum of the engine's components.
+---@param run { name: string, system: table, engine: Stepper, weighted: function, examine: function }
 return function(run)
   local solution = setmetatable({}, meta)
   runs[solution] = run

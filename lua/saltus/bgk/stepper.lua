@@ -69,21 +69,18 @@ local function states_of(u)
   return states, list(#u, function(c) return u[c]:sum() / nodes end)
 end
 
--- The scheme is chosen in the light of the data, so those are sampled before it exists.
-local function initial_data(system, mesh)
-  local data = saltus.Stepper.stencil{ mesh = mesh, dt = 1, time = system.start,
-    initial = system:flatten(function(i) return system.initial[i] end),
-    update = function(w) return list(#w, function() return 0 end) end }
-  local f = list(system.m, function(i)
-    return list(system.k, function(c) return data:values((i - 1) * system.k + c) end)
+local function conserved(system, stencil)
+  return list(system.k, function(c)
+    local weights = list(system.m * system.k, function(n) return (n - c) % system.k == 0 and 1 or 0 end)
+    return core.weighted_values(stencil, weights, 1)
   end)
-  return f, algebra.sum(system.m, function(i) return f[i] end)
 end
 
 local function examine(system, grid, freeze, states)
   local report = { cfl = grid.ratio * system.speed, amplification = 0, monotone = true, conservative = true }
   for _, state in ipairs(states) do
-    local T = freeze(state) or check.fail("the scheme has no derivative where u = %s", table.concat(state, ", "))
+    local T = freeze(state)
+      or check.fail("the scheme has no derivative where u = %s", table.concat(state, ", "))
     report.amplification = math.max(report.amplification, analysis.amplification(T))
     report.monotone = report.monotone and analysis.is_monotone(T)
     report.conservative = report.conservative and analysis.is_conservative(T, system.k)
@@ -104,12 +101,12 @@ end
 local function warn_of_flaws(system, grid, T)
   local cfl, growth = grid.ratio * system.speed, T and analysis.amplification(T) or 0
   if cfl > 1 + 1e-12 then
-    core.warn(("the CFL bound is violated: ratio times the largest speed is %.4g, above 1; take ratio below %.4g")
-      :format(cfl, 1 / system.speed))
+    local message = "the CFL bound is violated: ratio times the largest speed is %.4g; take ratio below %.4g"
+    core.warn(message:format(cfl, 1 / system.speed))
   elseif not analysis.is_stable(growth) then
-    core.warn(("the scheme is unstable at the data's mean, where a wave grows by a factor %.7g a step: either the "
-      .. "CFL bound that the source imposes is violated, so lower ratio, or the velocities do not enclose F'(u)")
-      :format(growth))
+    core.warn(("the scheme is unstable at the data's mean, where a wave grows by a factor %.7g a step: "
+      .. "either the CFL bound that the source imposes is violated, so lower ratio, or the velocities do "
+      .. "not enclose F'(u)"):format(growth))
   end
   if T and not analysis.is_conservative(T, system.k) then
     core.warn("these weights do not conserve u: the sum of beta must be one number for every velocity, "
@@ -125,22 +122,28 @@ return function(options)
   local system = System.new(options)
   local grid = read_grid(system, options)
   local scheme, name = read_scheme(options.scheme)
-  system.start = options.time
-  local f, u = initial_data(system, options.mesh)
-  local mean
-  system.states, mean = states_of(u)
-  system:check_sum(system.states)
+  local function stencil(formulas)
+    return saltus.Stepper.stencil{ mesh = options.mesh, dt = grid.dt, time = options.time, update = formulas,
+      boundary = options.boundary, initial = system:flatten(function(i) return system.initial[i] end) }
+  end
+  if system.k > 1 then -- whether TAHO exists depends on the data
+    local idle = stencil(function(w) return list(#w, function() return 0 end) end)
+    grid.states = states_of(conserved(system, idle))
+  end
 
   local sources = list(system.m, function(i) return scheme(system, i, grid) end)
-  local engine = saltus.Stepper.stencil{ mesh = options.mesh, dt = grid.dt, time = options.time,
-    boundary = options.boundary, initial = system:flatten(function(i) return f[i] end),
-    update = function(w) return update(system, sources, grid, w) end }
+  local engine = stencil(function(w) return update(system, sources, grid, w) end)
+  local data, mean = states_of(conserved(system, engine))
+  system:check_sum(data)
   local freeze = analysis.freezer(system, sources, grid)
   warn_of_flaws(system, grid, freeze(mean))
 
-  return solution{ name = name, system = system, engine = engine, examine = function(self, states)
-    states = states == nil and states_of(list(system.k, function(c) return self:conserved(c) end))
-      or read_states(system, states)
-    return examine(system, grid, freeze, states)
-  end }
+  return solution{
+    name = name, system = system, engine = engine,
+    weighted = function(weights) return core.weighted_values(engine, weights, 1) end,
+    examine = function(states)
+      states = states == nil and states_of(conserved(system, engine)) or read_states(system, states)
+      return examine(system, grid, freeze, states)
+    end,
+  }
 end

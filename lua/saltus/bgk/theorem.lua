@@ -22,7 +22,9 @@ end
 -- W X W^-1
 local function similar(W, X, i)
   if W:size() == 1 then return X end
-  if W:cond() > 1e12 then check.fail("TAHO needs the derivative of Maxwellian %d at u = 0 to be invertible", i) end
+  if W:cond() > 1e12 then
+    check.fail("TAHO needs the derivative of Maxwellian %d at u = 0 to be invertible", i)
+  end
   return W * X * algebra.inverse(W)
 end
 
@@ -44,31 +46,31 @@ local function along_ray(system, i, A, rule)
   return function(u)
     local direction = combine{ { A, u } }
     return algebra.sum(#rule, function(q)
-      local M = system:maxwellians(list(#u, function(c) return rule[q].point * u[c] + step * direction[c] end))[i]
-      return list(#u, function(c) return rule[q].weight * saltus.diff(0 * step + M[c], step):replace(step, 0) end)
+      local point, weight = rule[q].point, rule[q].weight
+      local M = system:maxwellians(list(#u, function(c) return point * u[c] + step * direction[c] end))[i]
+      return list(#u, function(c) return weight * saltus.diff(0 * step + M[c], step):replace(step, 0) end)
     end)
   end
 end
 
-local function has_derivative(system, i, A, candidate)
+local function has_derivative(system, i, A, candidate, states)
   local found = algebra.jacobian(system.k, candidate)
   local slope = algebra.jacobian(system.k, function(u) return system:maxwellians(u)[i] end)
-  for _, state in ipairs(system.states) do
+  for _, state in ipairs(states) do
     local ours, wanted = found(state), slope(state)
-    if ours and wanted and algebra.size(ours - wanted * A) > 1e-11 * algebra.size(wanted) * algebra.size(A) then
-      return false
-    end
+    local tolerance = ours and wanted and 1e-11 * algebra.size(wanted) * algebra.size(A)
+    if tolerance and algebra.size(ours - wanted * A) > tolerance then return false end
   end
   return true
 end
 
 -- The function whose derivative is M_i' A. For a scalar u that is a M_i.
-local function potential(system, i, A)
+local function potential(system, i, A, states)
   local function commuting(u) return combine{ { A, system:maxwellians(u)[i] } } end
-  if system.k == 1 or has_derivative(system, i, A, commuting) then return commuting end
+  if system.k == 1 or has_derivative(system, i, A, commuting, states) then return commuting end
   for _, count in ipairs{ 1, 2, 3, 5, 8, 12, 20 } do
     local candidate = along_ray(system, i, A, gauss_rule(count))
-    if has_derivative(system, i, A, candidate) then return candidate end
+    if has_derivative(system, i, A, candidate, states) then return candidate end
   end
   check.fail("TAHO does not exist for this system: it needs a smooth function whose derivative is "
     .. "M'(u) F'(0), and for Maxwellian %d there is none; use \"roe\"", i)
@@ -81,7 +83,7 @@ return function(system, i, grid)
   refuse_resonance(system, i, A)
   local gap = scalar(k, system.c[i]) - A
   local g = similar(W, (rho * (P - gap * gap) - scalar(k, grid.viscosity[i])) * algebra.inverse(gap) / 2, i)
-  local integral = potential(system, i, A)
+  local integral = potential(system, i, A, grid.states)
   return g, g + rho / 2 * similar(W, gap, i), function(u)
     local M = system:maxwellians(u)[i]
     local G = combine{ { W * A, u }, { -1, integral(u) } }

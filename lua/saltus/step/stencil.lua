@@ -20,7 +20,8 @@ local function boundary_of(options, periodic)
 end
 
 return function(options)
-  options = check.options(options, "Stepper.stencil", { "mesh", "initial", "dt", "update", "boundary", "time" })
+  options = check.options(options, "Stepper.stencil",
+    { "mesh", "initial", "dt", "update", "boundary", "time" })
   local nodes, _, periodic = core.uniform_nodes(options.mesh)
   local initial = options.initial
   check.that(type(initial) == "table" and #initial > 0, initial, "initial",

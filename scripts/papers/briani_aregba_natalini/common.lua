@@ -48,7 +48,8 @@ function common.errors(name, schemes, step, last)
       local uh, vh, zh = variables(runs[scheme]:advance(time), case)
       local e_z = 0
       for j = 1, #z do e_z = max(e_z, distance(z[j], zh[j])) end
-      errors:add{ case = name, scheme = scheme, t = time, e_u = distance(u, uh), e_z = e_z, e_v = distance(v, vh) }
+      errors:add{ case = name, scheme = scheme, t = time, e_u = distance(u, uh), e_z = e_z,
+        e_v = distance(v, vh) }
     end
   end
   return errors, runs
@@ -98,7 +99,8 @@ function common.published_table(number, errors, second, t0, t1)
     row.C_z, row.gamma_z = common.fit(errors, row.scheme, second, t0, t1)
     ours:add(row)
   end
-  paper:table("table" .. number, ("Table %d: e = C t^-gamma, fitted from t = %d to %d"):format(number, t0, t1), ours)
+  paper:table("table" .. number,
+    ("Table %d: e = C t^-gamma, fitted from t = %d to %d"):format(number, t0, t1), ours)
   return ours, printed
 end
 
