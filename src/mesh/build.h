@@ -9,6 +9,8 @@
 #include "mesh/reference.h"
 
 enum { NO_FACET = -1 };
+// Files list cells in no useful order, so loops over them prefetch for the cell this far ahead.
+enum { LOOK_AHEAD = 8 };
 
 // Refuses a mesh that is past the limit, or cannot fit in memory.
 bool mesh_check_size(int dim, double cell_count, Error *error);

@@ -100,7 +100,7 @@ static bool sort_box_corners(const Mesh *mesh, int cell, int sorted[8]) {
 }
 
 static bool check_cell(const Mesh *mesh, int cell, const int64_t *tags, bool *affine,
-                       Error *error) {
+                       signed char *sign, Error *error) {
   real noise[3], centre[3];
   rounding_of(mesh, cell, noise);
   shape_centre(mesh_shape(mesh, cell), centre);
@@ -114,17 +114,21 @@ static bool check_cell(const Mesh *mesh, int cell, const int64_t *tags, bool *af
                 "goes round a face",
                 cell_label(mesh, cell, tags).text);
   static const char *const sizes[] = {"length", "area", "volume"};
-  return orientation_at(mesh, cell, centre, noise) ||
-         FAIL(error, "%s is degenerate: it has no %s that this precision can resolve",
-              cell_label(mesh, cell, tags).text, sizes[mesh->dim - 1]);
+  *sign = (signed char)orientation_at(mesh, cell, centre, noise);
+  return *sign || FAIL(error, "%s is degenerate: it has no %s that this precision can resolve",
+                       cell_label(mesh, cell, tags).text, sizes[mesh->dim - 1]);
 }
 
-static bool classify_cells(Mesh *mesh, const int64_t *tags, Error *error) {
+// Gives the sign of each cell's determinant.
+static bool classify_cells(Mesh *mesh, const int64_t *tags, signed char *signs, Error *error) {
   bool all_affine = true, all_boxes = true;
   int sorted[8];
   for (int cell = 0; cell < mesh->cell_count; cell++) {
+    for (int c = 0; c < mesh->corner_stride && cell + LOOK_AHEAD < mesh->cell_count; c++)
+      __builtin_prefetch(mesh_corner(mesh, cell + LOOK_AHEAD, c));
     bool affine = false;
-    if (!check_cell(mesh, cell, tags, &affine, error) || (cell % 4096 == 0 && !keep_going(error)))
+    if (!check_cell(mesh, cell, tags, &affine, &signs[cell], error) ||
+        (cell % 4096 == 0 && !keep_going(error)))
       return false;
     all_affine &= affine;
     all_boxes = all_boxes && sort_box_corners(mesh, cell, sorted);
@@ -132,6 +136,7 @@ static bool classify_cells(Mesh *mesh, const int64_t *tags, Error *error) {
   for (int cell = 0; cell < mesh->cell_count && all_boxes; cell++) {
     sort_box_corners(mesh, cell, sorted);
     memcpy(mesh_cell_corners(mesh, cell), sorted, sizeof(int) << mesh->dim);
+    signs[cell] = 1;
   }
   mesh->geometry = all_boxes ? GEOMETRY_BOXES : all_affine ? GEOMETRY_AFFINE : GEOMETRY_MULTILINEAR;
   return true;
@@ -139,17 +144,11 @@ static bool classify_cells(Mesh *mesh, const int64_t *tags, Error *error) {
 
 // A cell that is flipped over among its neighbours looks sound alone, but lies on the same side of
 // a facet as the cell across it.
-static bool check_folds(const Mesh *mesh, const int64_t *tags, Error *error) {
-  signed char *signs = ALLOCATE(signed char, mesh->cell_count + mesh->embedding_count, error);
-  if (!signs)
+static bool check_folds(const Mesh *mesh, const int64_t *tags, const signed char *signs,
+                        Error *error) {
+  signed char *turns = ALLOCATE(signed char, mesh->embedding_count, error);
+  if (!turns)
     return false;
-  signed char *turns = signs + mesh->cell_count;
-  const real exact[3] = {0};
-  for (int cell = 0; cell < mesh->cell_count; cell++) {
-    real centre[3];
-    shape_centre(mesh_shape(mesh, cell), centre);
-    signs[cell] = (signed char)orientation_at(mesh, cell, centre, exact);
-  }
   for (int i = 0; i < mesh->embedding_count; i++)
     turns[i] = (signed char)embedding_orientation(&mesh->embeddings[i]);
   bool sound = true;
@@ -161,7 +160,7 @@ static bool check_folds(const Mesh *mesh, const int64_t *tags, Error *error) {
       sound = FAIL(error, "the mesh is tangled: %s and %s overlap, on one side of their facet",
                    cell_label(mesh, cell[0], tags).text, cell_label(mesh, cell[1], tags).text);
   }
-  deallocate(signs);
+  deallocate(turns);
   return sound;
 }
 
@@ -182,10 +181,12 @@ Mesh *mesh_connect_cells(const CellList *list, const FacetQueries *queries, Erro
     for (int c = 0; c < shape_corners(shape); c++)
       mesh_cell_corners(mesh, cell)[shape_gmsh_corner(shape, c)] = *given++;
   }
-  return mesh_finished(mesh, classify_cells(mesh, list->tags, error) &&
-                                 mesh_match_faces(mesh, list->tags, queries, error) &&
-                                 check_folds(mesh, list->tags, error) &&
-                                 mesh_link_sides(mesh, error));
+  signed char *signs = ALLOCATE(signed char, mesh->cell_count, error);
+  bool done = signs && classify_cells(mesh, list->tags, signs, error) &&
+              mesh_match_faces(mesh, list->tags, queries, error) &&
+              check_folds(mesh, list->tags, signs, error) && mesh_link_sides(mesh, error);
+  deallocate(signs);
+  return mesh_finished(mesh, done);
 }
 
 Mesh *mesh_from_cells(const CellList *list, Error *error) {

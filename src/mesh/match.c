@@ -3,13 +3,14 @@
 #include "base/runtime.h"
 #include "mesh/build.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 // Face f of a cell has the slot MOST_FACES * cell + f.
 enum { MOST_FACES = 6, NO_SLOT = -1 };
 
 typedef struct {
-  int others[3]; // the points after the lowest, ascending, padded with -1
+  int others[3]; // the points after the lowest, ascending, padded with INT_MAX
   int slot;
 } Face;
 
@@ -23,15 +24,23 @@ typedef struct {
   int embeddings[SHAPE_COUNT][8][8][8]; // 1 + the number, by the first corners of the face
 } Matcher;
 
-// Sorts the points, and returns the lowest.
-static int make_face(const int *points, int count, Face *face) {
-  int sorted[4] = {-1, -1, -1, -1};
-  for (int i = 0; i < count; i++) {
-    int j = i;
-    for (; j > 0 && sorted[j - 1] > points[i]; j--)
-      sorted[j] = sorted[j - 1];
-    sorted[j] = points[i];
-  }
+static void order_pair(int *a, int *b) {
+  int lower = int_min(*a, *b);
+  *b = int_max(*a, *b);
+  *a = lower;
+}
+
+// Sorts the points, and returns the lowest. With no branch to mispredict, the cache misses of
+// successive faces overlap.
+static inline int make_face(const int *points, int count, Face *face) {
+  int sorted[4];
+  for (int j = 0; j < 4; j++)
+    sorted[j] = j < count ? points[j] : INT_MAX;
+  order_pair(&sorted[0], &sorted[1]);
+  order_pair(&sorted[2], &sorted[3]);
+  order_pair(&sorted[0], &sorted[2]);
+  order_pair(&sorted[1], &sorted[3]);
+  order_pair(&sorted[1], &sorted[2]);
   *face = (Face){.others = {sorted[1], sorted[2], sorted[3]}};
   return sorted[0];
 }
@@ -74,6 +83,12 @@ static void distribute_faces(Matcher *matcher) {
     for (int f = 0; f < shape_faces(mesh_shape(mesh, cell)); f++) {
       int points[4];
       Face face;
+      if (cell >= 2 * LOOK_AHEAD) {
+        __builtin_prefetch(&matcher->start[mesh_cell_corners(mesh, cell - 2 * LOOK_AHEAD)[f]]);
+        if (matcher->faces)
+          __builtin_prefetch(
+              &matcher->faces[matcher->start[mesh_cell_corners(mesh, cell - LOOK_AHEAD)[f]]]);
+      }
       int lowest = make_face(points, mesh_face_points(mesh, cell, f, points), &face);
       face.slot = MOST_FACES * cell + f;
       if (matcher->faces)
@@ -156,6 +171,11 @@ static bool make_facets(Matcher *matcher, Error *error) {
   for (int cell = 0; cell < mesh->cell_count; cell++)
     for (int f = 0; f < shape_faces(mesh_shape(mesh, cell)); f++) {
       int slot = MOST_FACES * cell + f, partner = matcher->partners[slot], points[4] = {0};
+      if (cell + LOOK_AHEAD < mesh->cell_count) {
+        int later = matcher->partners[slot + MOST_FACES * LOOK_AHEAD] / MOST_FACES;
+        __builtin_prefetch(mesh_cell_corners(mesh, later));
+        __builtin_prefetch(&mesh->shapes[later]);
+      }
       if (!is_inside(mesh, slot, partner))
         continue;
       mesh_face_points(mesh, cell, f, points);

@@ -23,8 +23,14 @@ static void free_contents(MshContents *file) {
 static bool check_flat(const MshContents *file, int dim, Error *error) {
   const MshElements *cells = &file->elements[dim];
   const real *first = file->nodes.items[cells->corners.items[0]].x;
+  int level = 0;
+  while (level < file->nodes.count &&
+         !memcmp(file->nodes.items[level].x + dim, first + dim, (size_t)(3 - dim) * sizeof(real)))
+    level++;
+  if (level == file->nodes.count)
+    return true;
   real spread[2] = {0}, size = 0;
-  for (int c = 0; c < cells->corners.count && dim < 3; c++)
+  for (int c = 0; c < cells->corners.count; c++)
     for (int i = 0; i < 3; i++) {
       real x = file->nodes.items[cells->corners.items[c]].x[i];
       spread[i >= dim] = real_max(spread[i >= dim], real_abs(x - first[i]));
