@@ -9,7 +9,7 @@ local function list_fields(fields)
   check.that(core.type(fields) == "table", fields, "the fields", "a table by name, such as { u = uh }")
   local given, names, values = {}, {}, {}
   for name in pairs(fields) do
-    if type(name) ~= "string" then check.fail("each field needs a name, as in { u = uh, error = exact - uh }") end
+    if type(name) ~= "string" then check.fail("each field needs a name, as in { u = uh }") end
     given[#given + 1] = name
   end
   table.sort(given)
@@ -29,6 +29,10 @@ local function write(path, mesh, fields, options)
   core.save_results(path, mesh, names, values, options.subdivisions)
 end
 
+local function check_colon(is_receiver, usage)
+  if not is_receiver then check.fail("this is a method: call it with a colon, as in %s", usage) end
+end
+
 local function is_expression(value)
   return core.type(value) == "Field" or core.type(value) == "Expression"
 end
@@ -37,7 +41,7 @@ end
 ---@param path string
 ---@param options? { name: string?, mesh: Mesh?, subdivisions: integer? }
 function results.save(e, path, options)
-  if not is_expression(e) then check.fail("save is a method: call it with a colon, as in uh:save(path)") end
+  check_colon(is_expression(e), "uh:save(path)")
   options = check.options(options, "save", { "name", "mesh", "subdivisions" })
   local name = options.name == nil and "u" or check.type(options.name, "string", "the name")
   write(path, options.mesh, { [name] = e }, options)
@@ -48,7 +52,7 @@ end
 ---@param fields? table<string, Field|Expression|Vector|number[]>
 ---@param options? { subdivisions: integer? }
 function results.save_mesh(mesh, path, fields, options)
-  if core.type(mesh) ~= "Mesh" then check.fail("save is a method: call it with a colon, as in mesh:save(path)") end
+  check_colon(core.type(mesh) == "Mesh", "mesh:save(path)")
   write(path, mesh, fields == nil and {} or fields, check.options(options, "save", { "subdivisions" }))
 end
 
@@ -67,7 +71,7 @@ end
 function results.new_series(path)
   check.type(path, "string", "the path")
   check.that(path:find("%.[Pp][Vv][Dd]$"), path, "the path", "a name that ends in .pvd")
-  check.that(utf8.len(path) and not path:find("[\0-\31]"), path, "the path", "UTF-8 text with no control characters")
+  check.that(utf8.len(path) and not path:find("[\0-\31]"), path, "the path", "printable UTF-8 text")
   local series = setmetatable({}, Series)
   states[series] = { path = path, lines = {} }
   return series
@@ -91,7 +95,7 @@ local COLLECTION = [[
 ---@param options? { mesh: Mesh?, subdivisions: integer? }
 function results.add(series, time, fields, options)
   local state = states[series]
-  if not state then check.fail("add is a method of Series: call it with a colon, as in series:add(time, uh)") end
+  check_colon(state, "series:add(time, uh)")
   check.number(time, "the time")
   if state.time and time <= state.time then
     check.fail("the times of a series must increase, but %.15g follows %.15g", time, state.time)

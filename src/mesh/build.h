@@ -48,6 +48,8 @@ int mesh_hanging_levels(const Mesh *mesh);
 bool mesh_cell_can_be_cut(const Mesh *mesh, int cell);
 
 Box mesh_cell_box(const Mesh *mesh, int cell);
+// Whether the point is in the cell or on its boundary, as mesh_locate judges.
+bool mesh_cell_holds(const Mesh *mesh, int cell, const real x[3]);
 // The image of a point of the facet's reference shape, through its inside cell.
 void mesh_facet_point(const Mesh *mesh, int facet, const real s[3], real x[3]);
 
@@ -71,6 +73,9 @@ typedef struct {
 Mesh *mesh_connect_cells(const CellList *list, const FacetQueries *queries, Error *error);
 // Makes the facets of a conforming mesh from its corners.
 bool mesh_match_faces(Mesh *mesh, const int64_t *tags, const FacetQueries *queries, Error *error);
+
+// Then joins those at hanging nodes, and warns of cells that touch in any other way.
+bool mesh_join_hanging(Mesh *mesh, const int64_t *tags, const FacetQueries *queries, Error *error);
 
 // Two boundary facets to be made one. Corner j of the inside one is corner match[j] of the other.
 typedef struct {

@@ -184,7 +184,8 @@ Mesh *mesh_connect_cells(const CellList *list, const FacetQueries *queries, Erro
   signed char *signs = ALLOCATE(signed char, mesh->cell_count, error);
   bool done = signs && classify_cells(mesh, list->tags, signs, error) &&
               mesh_match_faces(mesh, list->tags, queries, error) &&
-              check_folds(mesh, list->tags, signs, error) && mesh_link_sides(mesh, error);
+              check_folds(mesh, list->tags, signs, error) &&
+              mesh_join_hanging(mesh, list->tags, queries, error) && mesh_link_sides(mesh, error);
   deallocate(signs);
   return mesh_finished(mesh, done);
 }

@@ -104,10 +104,7 @@ static bool sink_piece(Sinker *sinker, Piece piece, int origin) {
   for (int side = 0; side < sides; side++) {
     const Node *node = &sinker->nodes[piece.node[side]];
     if (node->children)
-      return push_pieces(sinker, &piece,
-                         node->shape == SHAPE_HEXAHEDRON    ? CUT_QUADRILATERAL
-                         : node->shape == SHAPE_TETRAHEDRON ? CUT_RED
-                                                            : CUT_INTERVAL);
+      return push_pieces(sinker, &piece, facet_cut((Shape)node->shape));
     found.facet.cell[side] = node->cell;
     found.facet.embedding[side] = (uint16_t)piece.embedding[side];
   }

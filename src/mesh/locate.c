@@ -81,6 +81,12 @@ static bool try_cell(void *context, int cell) {
   return place.excess <= 0;
 }
 
+bool mesh_cell_holds(const Mesh *mesh, int cell, const real x[3]) {
+  Search search = {mesh, x, {.cell = NO_CELL, .excess = NEAR_MISS}};
+  try_cell(&search, cell);
+  return search.best.cell == cell;
+}
+
 static int grid_cell(const Mesh *mesh, const real x[3]) {
   int cell = 0;
   for (int k = 0, stride = 1; k < mesh->dim; stride *= mesh->grid[k++]) {

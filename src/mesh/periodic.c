@@ -1,27 +1,11 @@
 // Joins boundary facets into seams.
-#include "mesh/build.h"
-
-// Points match if they differ by less than this share of the cell's extent.
-#define MISMATCH REAL(1e-6)
-
-// The outside facet's embedding, turned so that it agrees with the inside one's.
-static Embedding turned_embedding(const Mesh *mesh, const Seam *seam) {
-  const Embedding *old = mesh_side_embedding(mesh, 2 * seam->outside);
-  Embedding turned = *old;
-  for (int j = 0; j < mesh->dim; j++) {
-    real s[3], xi[3];
-    shape_corner(shape_of_face(old->shape), seam->match[j], s);
-    embedding_map(old, s, j ? xi : turned.origin);
-    for (int k = 0; k < 3 && j; k++)
-      turned.tangent[j - 1][k] = xi[k] - turned.origin[k];
-  }
-  return turned;
-}
+#include "mesh/outline.h"
 
 // Afterwards joined_to[f] is 1 + the facet that has taken the place of f, or 0.
 static bool sew(Mesh *joined, const Seam *seams, int count, int *joined_to, Error *error) {
   for (int i = 0; i < count; i++) {
-    Embedding embedding = turned_embedding(joined, &seams[i]);
+    Embedding embedding =
+        embedding_turned(mesh_side_embedding(joined, 2 * seams[i].outside), seams[i].match);
     int number = mesh_add_embedding(joined, &embedding, error);
     if (number < 0)
       return false;
@@ -78,28 +62,10 @@ typedef struct {
   int axis;
   real planes[2];
   int *facets[2], counts[2];
-  bool *taken; // [counts[0]]
-  Seam *seam;  // the one being looked for
+  bool *taken;   // [counts[0]]
+  Seam *seam;    // the one being looked for
+  Outline moved; // its inside facet
 } Sides;
-
-typedef struct {
-  int count;
-  real x[4][3], tolerance[3];
-} Outline;
-
-static Outline outline_of(const Mesh *mesh, int facet) {
-  Shape shape = shape_of_face(mesh_side_embedding(mesh, 2 * facet)->shape);
-  Outline outline = {.count = shape_corners(shape)};
-  for (int j = 0; j < outline.count; j++) {
-    real s[3];
-    shape_corner(shape, j, s);
-    mesh_facet_point(mesh, facet, s, outline.x[j]);
-  }
-  Box box = mesh_cell_box(mesh, mesh->facets[facet].cell[0]);
-  for (int i = 0; i < 3; i++)
-    outline.tolerance[i] = MISMATCH * (box.high[i] - box.low[i]) + box_rounding(&box, i);
-  return outline;
-}
 
 static bool lies_in_plane(const Outline *outline, int axis, real plane) {
   for (int j = 0; j < outline->count; j++)
@@ -122,7 +88,7 @@ static bool collect_sides(Sides *sides) {
     for (int f = 0; f < mesh->facet_count && !seam; f++) {
       if ((mesh->facets[f].cell[1] != NO_CELL) != pass)
         continue;
-      Outline outline = outline_of(mesh, f);
+      Outline outline = facet_outline(mesh, f);
       for (int end = 0; end < 2; end++)
         if (lies_in_plane(&outline, sides->axis, sides->planes[end])) {
           seam = pass;
@@ -133,34 +99,25 @@ static bool collect_sides(Sides *sides) {
   return seam;
 }
 
-static Box low_facet_box(const void *context, int item) {
-  const Sides *sides = context;
-  int cell = sides->mesh->facets[sides->facets[0][item]].cell[0];
-  return box_padded(mesh_cell_box(sides->mesh, cell), MISMATCH);
-}
-
 static bool is_opposite(void *context, int item) {
   Sides *sides = context;
-  Seam *seam = sides->seam;
-  seam->outside = sides->facets[0][item];
-  Outline high = outline_of(sides->mesh, seam->inside),
-          low = outline_of(sides->mesh, seam->outside);
-  int matched = 0;
-  for (int a = 0; a < high.count && high.count == low.count; a++)
-    for (int b = 0; b < low.count; b++) {
-      bool same = true;
-      for (int i = 0; i < 3; i++)
-        same &= i == sides->axis || real_abs(high.x[a][i] - low.x[b][i]) <= high.tolerance[i];
-      if (same) {
-        seam->match[a] = b;
-        matched |= 1 << b;
-        break;
-      }
-    }
-  if (matched != (1 << high.count) - 1 || sides->taken[item])
+  sides->seam->outside = sides->facets[0][item];
+  Outline low = facet_outline(sides->mesh, sides->seam->outside);
+  if (sides->taken[item] || !outlines_match(&sides->moved, &low, sides->seam->match))
     return false;
   sides->taken[item] = true;
   return true;
+}
+
+// The outline of a facet of the high side, moved to the low one.
+static Outline moved_outline(const Sides *sides, int facet) {
+  Outline outline = facet_outline(sides->mesh, facet);
+  int axis = sides->axis;
+  outline.centre[axis] = sides->planes[0];
+  for (int j = 0; j < outline.count; j++)
+    outline.x[j][axis] = sides->planes[0];
+  outline.tolerance[axis] = sides->planes[1] - sides->planes[0];
+  return outline;
 }
 
 static bool refuse_unmatched(const Sides *sides, int facet, Error *error) {
@@ -174,15 +131,13 @@ static bool refuse_unmatched(const Sides *sides, int facet, Error *error) {
 }
 
 static bool pair_sides(Sides *sides, Seam *seams, Error *error) {
-  BoxTree *tree = box_tree_new(sides->counts[0], low_facet_box, sides, error);
+  BoxTree *tree = facet_tree(sides->mesh, sides->facets[0], sides->counts[0], error);
   bool done = tree;
   for (int i = 0; i < sides->counts[1] && done; i++) {
-    real centre[3];
     sides->seam = &seams[i];
     seams[i].inside = sides->facets[1][i];
-    mesh_facet_centre(sides->mesh, seams[i].inside, centre);
-    centre[sides->axis] = sides->planes[0];
-    done = box_tree_search(tree, centre, is_opposite, sides) ||
+    sides->moved = moved_outline(sides, seams[i].inside);
+    done = box_tree_search(tree, sides->moved.centre, is_opposite, sides) ||
            refuse_unmatched(sides, seams[i].inside, error);
   }
   for (int i = 0; i < sides->counts[0] && done; i++)

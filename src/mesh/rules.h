@@ -34,6 +34,13 @@ typedef struct {
 
 const Rule *rule_of(Cut cut);
 
+// How the faces of this shape are cut. The first children of that rule hold the corners, in order.
+static inline Cut facet_cut(Shape shape) {
+  return shape == SHAPE_HEXAHEDRON    ? CUT_QUADRILATERAL
+         : shape == SHAPE_TETRAHEDRON ? CUT_RED
+                                      : CUT_INTERVAL;
+}
+
 // Where a corner of a child lies in the parent's reference shape.
 void rule_corner(const Rule *rule, int child, int corner, real xi[3]);
 // The part of a facet that is this child of the facet's own reference shape.

@@ -277,6 +277,21 @@ static void needs_few_embeddings_at_any_depth(void **state) {
   }
 }
 
+static void finds_hanging_nodes_in_a_list(void **state) {
+  (void)state;
+  for (int kind = 0; kind < 4; kind++) {
+    Mesh *mesh = grid(2 + kind / 2, 2);
+    int first = 0;
+    mesh = kind % 2 ? simplices(mesh, PATTERN_RIGHT) : mesh;
+    Adaptation adaptation = {.refine = &first, .refine_count = 1, .bisections = 2};
+    mesh = replace(mesh, mesh_adapt(mesh, &adaptation, &error));
+    int facets = mesh->facet_count;
+    mesh = shaken(mesh, 0, 0);
+    assert_int_equal(mesh->facet_count, facets);
+    exercise(mesh, true);
+  }
+}
+
 static void finds_the_simplest_geometry(void **state) {
   (void)state;
   Mesh *meshes[] = {shaken(grid(1, 3), 0.1, 0), shaken(grid(3, 3), 0, 0),
@@ -318,6 +333,7 @@ int main(void) {
                                      cmocka_unit_test(adapts_without_balance),
                                      cmocka_unit_test(starts_again_from_hanging_nodes),
                                      cmocka_unit_test(needs_few_embeddings_at_any_depth),
+                                     cmocka_unit_test(finds_hanging_nodes_in_a_list),
                                      cmocka_unit_test(finds_the_simplest_geometry),
                                      cmocka_unit_test(survives_each_failed_allocation)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -11,7 +11,8 @@ end
 describe("a tensor mesh", function()
   it("has the nodes asked for", function()
     assert.same({ 0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1 }, Mesh.interval(10):nodes():list())
-    assert.same({ -1, -0.5, 0, 1, 1.25, 1.5, 2 }, Mesh.interval{ -1, 1, 2 }:subdivide{ 1 / 4, 1 / 4 }:nodes():list())
+    assert.same({ -1, -0.5, 0, 1, 1.25, 1.5, 2 },
+      Mesh.interval{ -1, 1, 2 }:subdivide{ 1 / 4, 1 / 4 }:nodes():list())
     assert.same({ 0, 0.5, 1 }, Mesh.interval(2):periodic("x"):nodes():list())
   end)
 
@@ -64,6 +65,21 @@ describe("a mesh from points and cells", function()
     assert.same({ 0, 0.5, 1, 2, 3 }, mesh:subdivide{ 0.5 }:nodes():list())
   end)
 
+  it("joins hanging nodes, keeps a slit, and warns of any other contact", function()
+    local script = [[
+      local function boundary(height, corner)
+        local points = { {0, 0}, {1, 0}, {1, 1}, {0, 1}, {2, 0}, {2, 1}, {1, height}, {2, height}, {1, 0} }
+        local cells = { {1, 2, 3, 4}, {corner, 5, 8, 7}, {7, 8, 6, 3} }
+        if corner == 9 then cells = { cells[1], {9, 5, 6, 3} } end
+        print((1 * ds):assemble(Mesh{ points = points, cells = cells }))
+      end
+      boundary(tonumber(arg[1]), tonumber(arg[2]))]]
+    local function run(words) return process.shell("saltus s.lua " .. words, { ["s.lua"] = script }) end
+    assert.same({ status = 0, out = "6.0\n", err = "" }, run "0.5 2")
+    assert.same({ status = 0, out = "8.0\n", err = "" }, run "0.5 9")
+    assert.matches("cell 1 .* touches or overlaps cell 3", run("0.25 2").err)
+  end)
+
   it("names the cell at fault", function()
     refuses("cell 2 at .* degenerate", make, { 1, 2, 3 }, { 1, 2, 5 })
     refuses("cell 1 at .* degenerate", make, { 1, 2, 3, 3 })
@@ -77,7 +93,8 @@ end)
 
 describe("names", function()
   it("survive every operation", function()
-    local mesh = Mesh.square(4, -1, 1):name("lid", gt(normal[2], 0) * lt(x, 0)):name_cells("steel", lt(y, -0.5))
+    local mesh = Mesh.square(4, -1, 1):name("lid", gt(normal[2], 0) * lt(x, 0))
+    mesh = mesh:name_cells("steel", lt(y, -0.5))
     for _, operation in ipairs{
       function(m) return m:subdivide{ 0.25 } end,
       function(m) return m:refine() end,
@@ -114,7 +131,8 @@ end)
 describe("a periodic mesh", function()
   it("has seams for sides, down to one cell", function()
     for n = 1, 3 do
-      for _, mesh in ipairs{ Mesh.square(n):periodic("x", "y"), Mesh.square(n):triangulate():periodic("y", "x") } do
+      local square = Mesh.square(n)
+      for _, mesh in ipairs{ square:periodic("x", "y"), square:triangulate():periodic("y", "x") } do
         assert.equal(0, size(ds, mesh))
         assert.near(1, (x * normal[1] * dS "xmin"):assemble(mesh), 1e-15)
         assert.near(1, (jump(x) * dS "xmax"):assemble(mesh), 1e-15)
@@ -167,7 +185,7 @@ describe("refinement", function()
       assert.near(1, size(dx, mesh), 1e-13)
       assert.is_nil(mesh:locate(table.unpack({ 1.001, 0.5, 0.5 }, 1, dim)))
     end
-    refuses("entry 1 of the cells to refine must be .* from 1 to 4", function() Mesh.square(2):refine{ 5 } end)
+    refuses("entry 1 of the cells to refine .* 1 to 4", function() Mesh.square(2):refine{ 5 } end)
   end)
 
   it("passes the patch test after seeded refining and coarsening", function()
@@ -177,7 +195,8 @@ describe("refinement", function()
       local mesh = case.mesh
       for _ = 1, 3 do
         local function any() return math.random(mesh:cells()) end
-        mesh = mesh:adapt{ refine = { any(), any() }, coarsen = mesh:where(function() return math.random() < 0.9 end) }
+        local most = mesh:where(function() return math.random() < 0.9 end)
+        mesh = mesh:adapt{ refine = { any(), any() }, coarsen = most }
       end
       local exact = 1 + x * (x + ({ 1, y, z })[mesh:dim()])
       assert.near(0, patch_error(mesh, 2, exact), 1e-11, case.name)

@@ -22,15 +22,20 @@ local function read_vtu(path)
   return arrays
 end
 
--- The pieces as a mesh, which refuses tangled ones.
+-- The pieces as a mesh, which refuses tangled ones. Those of different cells are moved apart.
 local function pieces_of(arrays, dim)
   local points, cells = {}, {}
   for i = 1, #arrays.Points, 3 do points[#points + 1] = { table.unpack(arrays.Points, i, i + dim - 1) } end
+  local moved = {}
   for i, last in ipairs(arrays.offsets) do
     cells[i] = {}
-    for c = (arrays.offsets[i - 1] or 0) + 1, last do table.insert(cells[i], arrays.connectivity[c] + 1) end
+    for c = (arrays.offsets[i - 1] or 0) + 1, last do
+      local p = arrays.connectivity[c] + 1
+      table.insert(cells[i], p)
+      moved[p] = { points[p][1] + 2 * arrays.cell[i], table.unpack(points[p], 2) }
+    end
   end
-  return Mesh{ points = points, cells = cells }, points, cells
+  return Mesh{ points = moved, cells = cells }, points, cells
 end
 
 describe("saving", function()
@@ -42,15 +47,17 @@ describe("saving", function()
     it("fills " .. case.name .. " with pieces that carry the right values", function()
       local mesh, dim = case.mesh, case.mesh:dim()
       local uh = Space.dg(mesh, 2):project(x * ({ x, y, z })[dim])
-      mesh:save(folder .. "/a.vtu", { u = uh, slope = grad(x ^ 2), number = mesh:where(1) }, { subdivisions = 2 })
+      local fields = { u = uh, slope = grad(x ^ 2), number = mesh:where(1) }
+      mesh:save(folder .. "/a.vtu", fields, { subdivisions = 2 })
       local arrays = read_vtu(folder .. "/a.vtu")
       local pieces, points, cells = pieces_of(arrays, dim)
       assert.equal(mesh:cells() << dim, pieces:cells())
-      assert.near(1, (1 * dx):assemble(pieces), 1e-13)
+      assert.near(1, (1 * dx):assemble(pieces), 1e-12)
       assert.same(arrays.cell, arrays.number)
       local worst = 0
       for i, point in ipairs(points) do
-        worst = max(worst, abs(arrays.u[i] - point[1] * point[dim]), abs(arrays.slope[3 * i - 2] - 2 * point[1]))
+        worst = max(worst, abs(arrays.u[i] - point[1] * point[dim]))
+        worst = max(worst, abs(arrays.slope[3 * i - 2] - 2 * point[1]))
       end
       assert.near(0, worst, 1e-12)
       for _, cell in ipairs(cells) do
@@ -92,8 +99,9 @@ describe("saving", function()
     local mesh, path = Mesh.square(2), folder .. "/kept.vtu"
     mesh:save(path)
     local before = process.read(path)
-    assert.error_matches(function() mesh:save(path, { f = Expression(function() error "midway" end) }) end, "midway")
-    assert.error_matches(function() mesh:save(path, { eta = { 1, 2 } }) end, "2 values, but the mesh has 4 cells")
+    local failing = Expression(function() error "midway" end)
+    assert.error_matches(function() mesh:save(path, { f = failing }) end, "midway")
+    assert.error_matches(function() mesh:save(path, { eta = { 1, 2 } }) end, "2 values, but .* 4 cells")
     assert.error_matches(function() x:save(path) end, "mesh = mesh")
     assert.error_matches(function() mesh:save(folder .. "/u.txt") end, "%.vtu or %.csv")
     assert.equal(before, process.read(path))

@@ -2,7 +2,10 @@ local function save(class, receiver, example)
   return {
     name = class .. ":save",
     signatures = { receiver .. ":save(path [, options])" },
-    params = { { "path", "string" }, { "options?", "{ name: string?, mesh: Mesh?, subdivisions: integer? }" } },
+    params = {
+      { "path", "string" },
+      { "options?", "{ name: string?, mesh: Mesh?, subdivisions: integer? }" },
+    },
     text = [[
 Writes a `.vtu` file for ParaView, or a `.csv` file. Each cell has points of its own, so jumps stay
 visible.
@@ -43,7 +46,11 @@ print((1 * dx(7)):assemble(Mesh.load("one.msh")))]],
   {
     name = "Mesh:save",
     signatures = { "mesh:save(path [, fields [, options]])" },
-    params = { { "path", "string" }, { "fields?", "table<string, any>" }, { "options?", "{ subdivisions: integer? }" } },
+    params = {
+      { "path", "string" },
+      { "fields?", "table<string, any>" },
+      { "options?", "{ subdivisions: integer? }" },
+    },
     text = [[
 Writes the mesh and any number of named fields to a `.vtu` or `.csv` file. A field is a Field, an
 expression, or a Vector or list with one value for each cell.]],

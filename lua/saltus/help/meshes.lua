@@ -23,7 +23,8 @@ local function query(name, returns, text, example)
 end
 
 local function by_cell(name, text, example)
-  local entry = query(name, "table", text .. "\n\nWith no cell, the list of the answers for all cells.", example)
+  text = text .. "\n\nWith no cell, the list of the answers for all cells."
+  local entry = query(name, "table", text, example)
   entry.signatures, entry.params = { ("mesh:%s([cell])"):format(name) }, { { "cell?", "integer" } }
   return entry
 end
@@ -40,8 +41,9 @@ A mesh of intervals, of triangles and quadrilaterals, of tetrahedra or of hexahe
 point's coordinates is the dimension. Corners are in Gmsh's order, either way round: a quadrilateral's go
 round it, and a hexahedron's go round one face and then, in step, round the opposite one.
 
-Cells are neighbours where they share all the points of a face; any other face is boundary. A cell that
-is degenerate or tangled, and a facet of three cells, are errors that name the cell.]],
+Cells are neighbours where they share all the points of a face, or where a face is covered by its halves
+or quarters; any other face is boundary. A cell that is degenerate or tangled, and a facet of three
+cells, are errors that name the cell.]],
     example = [[
 print(Mesh{ points = { {0, 0}, {1, 0}, {1, 1}, {0, 1}, {2, 0} }, cells = { {1, 2, 3, 4}, {2, 5, 3} } })]],
   },
@@ -138,7 +140,7 @@ print((1 * ds"inflow"):assemble(mesh))]],
     signatures = { "mesh:name_cells(name, cells)" },
     params = { { "name", "string" }, { "cells", "integer[]|Vector|Expression|function" } },
     returns = "Mesh",
-    text = "A mesh in which these cells, or those that meet a condition, have this name for `dx` and `region`.",
+    text = "A mesh in which these cells, or those that meet a condition, have a name for `dx` and `region`.",
     example = [[
 local mesh = Mesh.square(4):name_cells("steel", lt(x, 0.5))
 print(((1 + 9 * region"steel") * dx):assemble(mesh))]],
@@ -159,7 +161,9 @@ With `bisections = 1` a listed triangle is cut in two. With `balance = false` no
   {
     name = "Mesh:adapt",
     signatures = { "mesh:adapt{ refine = cells, coarsen = cells }" },
-    params = { { "marks", "{ refine: integer[]?, coarsen: integer[]?, bisections: 1|2?, balance: boolean? }" } },
+    params = {
+      { "marks", "{ refine: integer[]?, coarsen: integer[]?, bisections: 1|2?, balance: boolean? }" },
+    },
     returns = "Mesh",
     text = [[
 Refines and coarsens at once, with the options of `mesh:refine`. Coarsening undoes one refinement where
@@ -174,7 +178,8 @@ print(mesh:adapt{ refine = { 4 }, coarsen = { 1, 2 } }:nodes())]],
     "print(Mesh.interval(4):nodes())"),
   query("points", "number[][]", "The coordinates of the points that `mesh:corners` refers to.",
     "print(table.unpack(Mesh.square(2):points()[5]))"),
-  query("levels", "integer[]", "For each cell, how often its ancestors were cut. Each bisection of a triangle counts.",
+  query("levels", "integer[]",
+    "For each cell, how often its ancestors were cut. Each bisection of a triangle counts.",
     "print(table.unpack(Mesh.interval(2):refine{ 1 }:levels()))"),
   query("names", "string[], string[]", "Two lists: the names of facets, and the names of cells.",
     "print(table.concat(Mesh.square(2):names(), ' '))"),
