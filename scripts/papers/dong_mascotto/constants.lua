@@ -120,7 +120,7 @@ for _, field in ipairs{ "multi", "gen" } do
 end
 paper:figure("critical_term", "The factor in T2, where it is not zero.",
   results:where(function(row) return row.case:find "^t2" ~= nil and row.const > 1e-8 end),
-  { x = "p", y = "const", by = "case", log = true })
+  { x = "p", y = "const", by = "case", log = true, ylabel = "best constant" })
 
 paper:table("constants", "The best constants.", results)
 common.compare(paper, "the best constants", results, { "const", "const_L2", "const_trace" },

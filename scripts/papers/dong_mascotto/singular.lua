@@ -105,7 +105,7 @@ end
 paper:within("it lowers the rate from 2 to about the proved 3/2",
   common.p_rate(plain, "plain", low, high), 1.3, 1.6)
 paper:figure("plain_gauss", "The DG error with a graded and with a plain rule for the load.", plain,
-  { x = "p", y = { "graded", "plain" }, log = true })
+  { x = "p", y = { "graded", "plain" }, log = true, ylabel = "err_dG" })
 
 paper:table("singular", "Errors for kinked solutions.", results)
 common.compare(paper, "the errors for kinked solutions", results,

@@ -99,7 +99,7 @@ paper:within("evidence, not proof, that a loss in p is real: the rate for b = (-
 paper:note([[The rotation stays within the paper's bound, but far below 1/2. That proves nothing: the
   degrees are finitely many, and the worst solution changes with p.]])
 paper:figure("worst_case", "The worst ratio of the DG error to the H1 seminorm, in 2D.",
-  results:where{ dim = 2 }, { x = "p", y = "const", by = "field", log = true })
+  results:where{ dim = 2 }, { x = "p", y = "const", by = "field", log = true, ylabel = "worst ratio" })
 
 paper:table("worst_case_constants", "The worst ratios.", results)
 paper:note "The reference's rows for p = 48 and 64 in 2D need degrees above the limit of 80: left out."
