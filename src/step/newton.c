@@ -74,10 +74,11 @@ static bool try_step(Iteration *it, real damping, Error *error) {
          correct(it, it->next_correction, &it->next_size, error);
 }
 
-// The guess has a share, or an iteration towards zero would never end.
+// The guess has a share, or an iteration towards zero would never end; and near underflow there are
+// no digits to gain.
 static real solution_size(const Iteration *it) {
   real own = euclidean_norm(it->equations->unknowns, it->equations->size);
-  return real_max(own, it->equations->scale) + epsilon_to(0.5) * it->guess_size;
+  return real_max(own, it->equations->scale) + epsilon_to(0.5) * it->guess_size + REAL(1e-270);
 }
 
 // After a full step. The next correction is applied too, and leaves `contraction` times itself.
@@ -88,7 +89,7 @@ static bool has_converged(const Iteration *it) {
   // An old Jacobian that is far too large makes every correction small.
   if (!is_exact && residuals[it->report->iterations] > REAL(1e-3) * residuals[0])
     return false;
-  if (it->options->tolerance > 0 && it->next_size <= it->options->tolerance * size)
+  if (it->next_size <= real_max(it->options->tolerance, REAL_EPSILON) * size)
     return true;
   if (it->next_size <= epsilon_to(0.6) * size &&
       contraction * it->next_size <= 16 * REAL_EPSILON * size)

@@ -24,10 +24,12 @@ static double amplification(const ButcherTable *table, double complex z) {
 // No consistent method of s stages is stable beyond 2 s^2.
 static double stability_radius(const ButcherTable *table) {
   double radius = 2.0 * table->stages * table->stages;
-  for (int point = 0; point < 4 * RAY_POINTS; point++, radius *= 1 - 2.0 / RAY_POINTS)
+  for (int point = 0; point < 4 * RAY_POINTS; point++) {
     for (int ray = 0; ray <= RAYS; ray++)
       if (amplification(table, radius * cexp(I * M_PI_2 * (1 + (double)ray / RAYS))) <= 1 + 1e-12)
         return radius;
+    radius *= 1 - 2.0 / RAY_POINTS;
+  }
   return radius;
 }
 

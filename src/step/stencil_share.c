@@ -11,10 +11,10 @@ typedef struct {
 } Sharing;
 
 static int intern(Sharing *sharing, const SharedArray *array) {
-  const unsigned char *bytes = (const unsigned char *)array;
-  size_t hash = 0;
-  for (size_t i = 0; i < sizeof *array; i++)
-    hash = (hash ^ bytes[i]) * 16777619U;
+  size_t hash = (size_t)array->uniform * 8191 + (size_t)array->component * 127 + array->op;
+  for (int k = 0; k < 3; k++)
+    hash =
+        hash * 16777619 + (size_t)array->operand[k].array * 8191 + (size_t)array->operand[k].shift;
   SharedScheme *scheme = sharing->scheme;
   for (;; hash++) {
     int *slot = &sharing->slots[hash % sharing->slot_count];

@@ -25,8 +25,9 @@ static bool run(Stepper *stepper, int64_t count, real rest, Error *error) {
   if (stepper->busy)
     return FAIL(error, "a stepper cannot be stepped from inside one of its own steps");
   stepper->busy = true;
-  bool ok = (count == 0 || stepper->kind->step(stepper, count, error)) &&
-            (rest <= 0 || stepper->kind->short_step(stepper, rest, error));
+  bool ok = count == 0 || stepper->kind->step(stepper, count, error);
+  if (ok && rest > 0 && stepper->kind->short_step)
+    ok = stepper->kind->short_step(stepper, rest, error);
   stepper->busy = false;
   return ok;
 }

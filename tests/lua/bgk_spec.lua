@@ -58,6 +58,13 @@ describe("Stepper.bgk", function()
     end
   end)
 
+  it("restarts from values at the nodes", function()
+    local s = stepper{}:step(5)
+    local initial = { s:values(1), s:values(2):list() }
+    local again = stepper{ equilibrium = false, initial = initial, time = s:time() }
+    assert.equal(0, distance(s:advance(1.5):flux(), again:advance(1.5):flux()))
+  end)
+
   it("takes a user's own weights", function()
     local function M(i, u) return two.maxwellians(u)[i] end
     local own = stepper{ scheme = {

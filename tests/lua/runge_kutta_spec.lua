@@ -73,6 +73,12 @@ describe("Stepper.rk", function()
     end
   end)
 
+  it("follows a solution down to underflow", function()
+    local s, uh = decay(function(u) return -1e3 * (u + u^3) end, { dt = 1, method = "sdirk2" })
+    assert.equal(400, s:advance(400):time())
+    assert.near(0, uh:at(0.3), 1e-280)
+  end)
+
   it("lands on its time with a shorter last step, and goes on from there", function()
     local s, uh = decay(function(u) return -u end, { dt = 0.1, method = "euler", time = 2 })
     assert.equal(2.25, s:advance(2.25):time())

@@ -78,9 +78,10 @@ end
 
 local function examine(system, grid, freeze, states)
   local report = { cfl = grid.ratio * system.speed, amplification = 0, monotone = true, conservative = true }
-  for _, state in ipairs(states) do
-    local T = freeze(state)
-      or check.fail("the scheme has no derivative where u = %s", table.concat(state, ", "))
+  local frozen = {}
+  for _, state in ipairs(states) do frozen[#frozen + 1] = freeze(state) end
+  if #frozen == 0 then check.fail("the scheme has no derivative at any of these states") end
+  for _, T in ipairs(frozen) do
     report.amplification = math.max(report.amplification, analysis.amplification(T))
     report.monotone = report.monotone and analysis.is_monotone(T)
     report.conservative = report.conservative and analysis.is_conservative(T, system.k)

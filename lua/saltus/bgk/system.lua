@@ -114,6 +114,12 @@ local function model_of(options)
   return check.options(options.model, "the model", { "velocities", "maxwellians" })
 end
 
+-- A list with a number for each node is one component's values, and not a vector f_i.
+local function nodal_as_vector(value, mesh)
+  if type(value) ~= "table" or #value < math.max(mesh:cells(), 4) then return value end
+  return type(value[1]) == "number" and saltus.Vector(value) or value
+end
+
 local function read_initial(system, options)
   if (options.initial == nil) == (options.equilibrium == nil) then
     check.fail("give either initial = { f1, f2, ... }, or equilibrium = u0 for f = M(u0)")
@@ -128,6 +134,8 @@ local function read_initial(system, options)
   if #initial ~= system.m then
     check.fail("initial must have an entry for each of the %d velocities, not %d", system.m, #initial)
   end
+  local mesh = check.type(options.mesh, "Mesh", "the mesh")
+  initial = list(system.m, function(i) return nodal_as_vector(initial[i], mesh) end)
   system.k = 1
   for i = 1, system.m do
     local f, vector = components(initial[i])
