@@ -15,7 +15,15 @@ ALWAYS_INLINE int lanes_of(int v, const int vectors, int m) {
   return v == vectors - 1 ? m - v * SIMD_WIDTH : SIMD_WIDTH;
 }
 
+// An initialiser would clear all of both arrays in memory, and keep them there.
+ALWAYS_INLINE void clear_sums(Lanes *even, Lanes *odd, const int vectors) {
+#pragma GCC unroll 8
+  for (int v = 0; v < vectors; v++)
+    even[v] = odd[v] = (Lanes){0};
+}
+
 ALWAYS_INLINE void add_column(Lanes *sum, const int vectors, int m, const real *column, real x) {
+#pragma GCC unroll 8
   for (int v = 0; v < vectors - 1; v++)
     sum[v] += *(const Lanes *)(column + v * SIMD_WIDTH) * x;
   int last = vectors - 1;
@@ -37,8 +45,10 @@ ALWAYS_INLINE void add_block(Lanes *even, Lanes *odd, const int vectors, int m, 
 
 ALWAYS_INLINE void short_block(const int vectors, int m, int n, real scale, const real *block,
                                const real *x, real *y) {
-  Lanes even[MOST_VECTORS] = {0}, odd[MOST_VECTORS] = {0};
+  Lanes even[MOST_VECTORS], odd[MOST_VECTORS];
+  clear_sums(even, odd, vectors);
   add_block(even, odd, vectors, m, n, block, x);
+#pragma GCC unroll 8
   for (int v = 0; v < vectors; v++, y += SIMD_WIDTH) {
     int lanes = lanes_of(v, vectors, m);
     store_part(y, load_part(y, lanes) + scale * (even[v] + odd[v]), lanes);
@@ -48,7 +58,8 @@ ALWAYS_INLINE void short_block(const int vectors, int m, int n, real scale, cons
 // Where m is a constant, the loops over a square block unroll.
 ALWAYS_INLINE void short_row(const int vectors, const int m, const Matrix *a, int row,
                              const real *x, real *y) {
-  Lanes even[MOST_VECTORS] = {0}, odd[MOST_VECTORS] = {0};
+  Lanes even[MOST_VECTORS], odd[MOST_VECTORS];
+  clear_sums(even, odd, vectors);
   for (size_t k = a->row_start[row]; k < a->row_start[row + 1]; k++) {
     const int *offset = a->column_offset + a->block_column[k];
     int n = offset[1] - offset[0];
@@ -57,6 +68,7 @@ ALWAYS_INLINE void short_row(const int vectors, const int m, const Matrix *a, in
     else
       add_block(even, odd, vectors, m, n, a->block[k], x + offset[0]);
   }
+#pragma GCC unroll 8
   for (int v = 0; v < vectors; v++, y += SIMD_WIDTH)
     store_part(y, even[v] + odd[v], lanes_of(v, vectors, m));
 }

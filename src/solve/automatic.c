@@ -8,13 +8,20 @@
 
 enum { FEWEST_UNKNOWNS = 2000, RESTART = 20 };
 
-// The cost of a factorisation in Krylov steps. It has a part per entry of the matrix, and the dense
-// work on the separators of nested dissection; a step reads each entry about three times.
-static double factorisation_cost(const Matrix *a, int dim, bool symmetric) {
+// The cost of a factorisation in Krylov steps, from times in about nanoseconds. A factorisation has
+// a part per entry and the dense work of nested dissection; of a system, whose blocks are half
+// empty, it takes less. A step reads each entry three times, from memory unless its block is
+// shared.
+static double factorisation_cost(const Matrix *a, const Space *space, bool symmetric) {
   double entries = stored_entries(a), cells = a->block_rows, block = a->rows / cells;
-  double operations = pow(block, 3) * (dim == 2 ? 20 * pow(cells, 1.5) : 4 * cells * cells);
-  double nanoseconds = (100 * entries + operations / 40) * (symmetric ? 1 : 1.6);
-  return nanoseconds / (0.7 * entries + (symmetric ? 4 : 12) * a->rows);
+  double operations =
+      pow(block, 3) * (space->mesh->dim == 2 ? 20 * pow(cells, 1.5) : 4 * cells * cells);
+  double direct = (160 * entries + 3000.0 * a->rows + operations / 40) * (symmetric ? 1 : 1.5) /
+                  (space->factor_count > 1 ? 2 : 1);
+  double step = (0.5 + 0.5 * unshared_share(a)) * entries + (symmetric ? 4 : 12) * a->rows +
+                40 * cells * space->components * space->components +
+                (common_block_size(a) ? 0 : 20) * (double)matrix_block_count(a);
+  return direct / step;
 }
 
 // Each entry of b is random on the scale of its row, so that after preconditioning the residual's
@@ -26,7 +33,7 @@ static bool run_trial(LinearSolver *solver, const real *b, real *x, bool *passed
   krylov->system = quick ? (Action){quick, solver->inverse}
                          : (Action){apply_matrix, (void *)regular_matrix(solver)};
   krylov->tolerance = 0, krylov->enough = 3e-3;
-  krylov->max_iterations = (int)fmin(0.35 * solver->allowance, 400);
+  krylov->max_iterations = (int)fmin(0.33 * solver->allowance, 400);
   if (!krylov_solve(krylov, b, x, error))
     return false;
   *passed = krylov->outcome == KRYLOV_CONVERGED && krylov->iterations > 0 &&
@@ -40,9 +47,11 @@ static bool try_smoothers(LinearSolver *solver, const real *b, real *x, Error *e
       two_level_new(regular_matrix(solver), PRECONDITIONER_GAUSS_SEIDEL, &singular, error);
   if (!solver->inverse || !run_trial(solver, b, x, &solver->automatic, error))
     return singular;
-  if (solver->automatic || solver->krylov.outcome == KRYLOV_INDEFINITE)
+  if (solver->automatic || solver->allowance < 100 ||
+      solver->krylov.foreseen < 2 * solver->krylov.max_iterations)
     return true;
-  // ILU copes with stretched cells and with convection, at twice the cost a step.
+  // ILU copes with stretched cells and with convection, at twice the cost a step. Where
+  // Gauss-Seidel only just fails, it gains nothing.
   Inverse *first = solver->inverse;
   solver->inverse = two_level_with(first, PRECONDITIONER_ILU, &singular, error);
   bool same = solver->inverse == first;
@@ -55,10 +64,13 @@ static bool try_smoothers(LinearSolver *solver, const real *b, real *x, Error *e
 
 static bool is_candidate(const LinearSolver *solver, bool *candidate, Error *error) {
   const Matrix *a = regular_matrix(solver);
+  const Space *space = (const Space *)a->trial_space;
   // In quadruple precision a step costs as much as a factorisation in double.
   *candidate = sizeof(real) == sizeof(double) && a->rows >= FEWEST_UNKNOWNS &&
-               a->block_rows >= 27 && has_one_space(a) &&
-               ((const Space *)a->trial_space)->mesh->dim > 1;
+               a->block_rows >= 27 && has_one_space(a) && space->mesh->dim > 1;
+  // Mixed methods rarely suit the coarse space, and in 2D they factor cheaply.
+  if (*candidate && space->factor_count > 1)
+    *candidate = space->mesh->dim == 3 || a->rows > 500000;
   if (!*candidate || a->rows > 1000L * NARROW_BAND)
     return true;
   int bandwidth = 0, *order = order_for_band(a, &bandwidth, error);
@@ -78,12 +90,14 @@ bool try_two_level(LinearSolver *solver, Error *error) {
   real *b = solver_vector(solver, 0, error), *x = b ? solver_vector(solver, 1, error) : NULL;
   if (!x || !check_symmetry(a, &symmetric, error))
     return false;
-  int dim = ((const Space *)a->trial_space)->mesh->dim;
-  solver->allowance = factorisation_cost(a, dim, symmetric);
+  const Space *space = (const Space *)a->trial_space;
+  int dim = space->mesh->dim;
+  solver->allowance = factorisation_cost(a, space, symmetric);
   solver->factor_bytes =
       stored_entries(a) * (dim == 2 ? 8 * log2(a->block_rows) : 14 * cbrt(a->block_rows));
   diagonal_entries(a, x);
-  if (!has_one_sign(n, x) || (solver->options.reused && solver->allowance < 1000))
+  if (!has_one_sign(n, x) || solver->allowance < 60 ||
+      (solver->options.reused && solver->allowance < 1000))
     return true;
   array_random(n, 0, b);
   for (int i = 0; i < n; i++)

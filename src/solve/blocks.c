@@ -1,6 +1,7 @@
 #include "solve/blocks.h"
 
 #include "solve/arrays.h"
+#include "solve/local.h"
 
 int largest_block_size(const Matrix *a) {
   int largest = 0;
@@ -80,34 +81,64 @@ static bool are_transposes(const real *block, const real *mirror, size_t rows, s
   return true;
 }
 
-bool check_symmetry(const Matrix *a, bool *symmetric, Error *error) {
+static bool is_symmetric_within(const Matrix *a, const real *scale) {
   enum { BITS = 11 };
   const real *passed[1 << BITS][2] = {{0}};
-  real *scale = ALLOCATE(real, a->rows, error);
-  if (!scale)
-    return false;
-  for (int i = 0; i < a->block_rows; i++) {
-    const real *block = matrix_find_block(a, i, i);
-    int size = block_size(a, i);
-    real *largest = scale + a->row_offset[i];
-    for (int c = 0; block && c < size; c++)
-      for (int r = 0; r < size; r++)
-        largest[r] = real_max(largest[r], real_abs(*block++));
-  }
-  *symmetric = true;
   for (int i = 0; i < a->block_rows; i++)
-    for (size_t k = a->row_start[i]; *symmetric && k < a->row_start[i + 1]; k++) {
+    for (size_t k = a->row_start[i]; k < a->row_start[i + 1]; k++) {
       int j = a->block_column[k];
       const real *block = a->block[k], *mirror = matrix_find_block(a, j, i);
       const real **pair = passed[block_hash(block, mirror, BITS)];
       if ((j < i && mirror) || (pair[0] == block && pair[1] == mirror))
         continue;
-      *symmetric = are_transposes(block, mirror, (size_t)block_size(a, i), (size_t)block_size(a, j),
-                                  scale + a->row_offset[i], scale + a->row_offset[j]);
+      if (!are_transposes(block, mirror, (size_t)block_size(a, i), (size_t)block_size(a, j),
+                          scale + a->row_offset[i], scale + a->row_offset[j]))
+        return false;
       pair[0] = block, pair[1] = mirror;
     }
+  return true;
+}
+
+// The diagonal is a cheap lower bound on the rows' largest entries, and most often settles it.
+bool check_symmetry(const Matrix *a, bool *symmetric, Error *error) {
+  real *scale = allocate_uninitialised(2 * (size_t)a->rows, sizeof(real), error);
+  if (!scale)
+    return false;
+  diagonal_entries(a, scale);
+  bool indefinite = !has_one_sign(a->rows, scale);
+  for (int i = 0; i < a->rows; i++)
+    scale[i] = real_abs(scale[i]);
+  *symmetric = is_symmetric_within(a, scale);
+  if (!*symmetric && indefinite) {
+    real *ones = scale + a->rows;
+    for (int i = 0; i < a->rows; i++)
+      ones[i] = 1;
+    SIMD_CHOOSE(find_largest)(a, ones, ones, scale, NULL);
+    *symmetric = is_symmetric_within(a, scale);
+  }
   deallocate(scale);
   return true;
+}
+
+bool is_mostly_one_way(const Matrix *a) {
+  size_t one_way = 0, all = 0;
+  for (int i = 0, step = 1 + a->block_rows / 1021; i < a->block_rows; i += step)
+    for (size_t k = a->row_start[i]; k < a->row_start[i + 1]; k++)
+      if (a->block_column[k] != i)
+        all++, one_way += !matrix_find_block(a, a->block_column[k], i);
+  return 3 * one_way > all;
+}
+
+double unshared_share(const Matrix *a) {
+  enum { BITS = 12 };
+  const real *seen[1 << BITS] = {0};
+  size_t count = matrix_block_count(a), first = count / 2, fresh = 0, k = first;
+  for (; k < count && k < first + 20000; k++) {
+    const real **slot = &seen[block_hash(a->block[k], NULL, BITS)];
+    fresh += *slot != a->block[k];
+    *slot = a->block[k];
+  }
+  return k > first ? (double)fresh / (double)(k - first) : 1;
 }
 
 int *find_shared_diagonals(const Matrix *a, Error *error) {

@@ -21,6 +21,11 @@ Matrix *principal_submatrix(const Matrix *a, const int *members, int count, Erro
 // Whether a_ij = a_ji up to the rounding errors of an assembly in double precision.
 bool check_symmetry(const Matrix *a, bool *symmetric, Error *error);
 
+// Whether many cells hear from neighbours that do not hear from them, as in upwind transport.
+bool is_mostly_one_way(const Matrix *a);
+// About what share of the blocks have storage of their own.
+double unshared_share(const Matrix *a);
+
 // first[i] is the lowest block row whose diagonal block has the same storage as that of row i.
 int *find_shared_diagonals(const Matrix *a, Error *error);
 

@@ -62,8 +62,8 @@ static inline void eliminate(int m, int k, const real *multipliers, real *factor
       ROWS(1)
       ROWS(2)
       ROWS(3)
-      ROWS(4) ROWS(5) ROWS(6) ROWS(7) default
-          : eliminate_rows(8, multipliers, top, k, first, end, stride);
+      ROWS(4)
+      ROWS(5) ROWS(6) ROWS(7) default : eliminate_rows(8, multipliers, top, k, first, end, stride);
     }
 }
 

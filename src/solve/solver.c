@@ -99,27 +99,41 @@ bool use_factorisation(LinearSolver *solver, const Residual *exact, Error *error
   return solver->inverse || (singular && refuse_singular(solver, error));
 }
 
-// A sweep is for matrices that fall apart. One with a dominant cycle is treated as a whole.
+static bool use_sweep(LinearSolver *solver, Components *components, const Residual *exact,
+                      Error *error) {
+  bool singular = false, done = false;
+  if (components->count == 1) {
+    done = use_factorisation(solver, exact, error);
+  } else {
+    release(solver->inverse);
+    krylov_free(&solver->krylov);
+    solver->inverse =
+        sweep_new(regular_matrix(solver), components, solver->options.reused, &singular, error);
+    done = solver->inverse || (singular && refuse_singular(solver, error));
+  }
+  solver->method = METHOD_SWEEP;
+  return done;
+}
+
+// A sweep is for transport and for matrices that fall apart. A cycle that holds most of the
+// unknowns may be quicker to iterate on, though for transport only if it is large.
 static bool use_structure(LinearSolver *solver, const Residual *exact, Error *error) {
+  enum { LARGE_CYCLE = 30000 };
   const Matrix *matrix = regular_matrix(solver);
-  bool wanted = solver->options.method == METHOD_SWEEP, singular = false;
   Components components;
   if (!find_components(matrix, &components, error))
     return false;
-  if (components.count > 1 && (wanted || components.largest < 0.8 * matrix->rows)) {
-    solver->method = METHOD_SWEEP;
-    solver->inverse = sweep_new(matrix, &components, solver->options.reused, &singular, error);
-    components_free(&components);
-    return solver->inverse || (singular && refuse_singular(solver, error));
-  }
+  bool falls_apart =
+      components.largest < 0.8 * matrix->rows || (matrix->block_rows == 1 && matrix->test_space);
+  bool transport = matrix->test_space && is_mostly_one_way(matrix);
+  bool forced = solver->options.method == METHOD_SWEEP || falls_apart ||
+                (transport && components.largest < LARGE_CYCLE);
+  bool done = forced || try_two_level(solver, error);
+  if (done && !solver->automatic)
+    done = forced || transport ? use_sweep(solver, &components, exact, error)
+                               : use_factorisation(solver, exact, error);
   components_free(&components);
-  if (!wanted && !try_two_level(solver, error))
-    return false;
-  if (!solver->automatic && !use_factorisation(solver, exact, error))
-    return false;
-  if (wanted || (matrix->block_rows == 1 && matrix->test_space))
-    solver->method = METHOD_SWEEP;
-  return true;
+  return done;
 }
 
 bool check_petsc(Error *error) {

@@ -58,22 +58,24 @@ bool krylov_begin_cycle(Krylov *krylov, real residual, Error *error) {
   return true;
 }
 
-// Extrapolates the rate of the latter half of the steps, with room for convergence to speed up.
-static bool is_hopeless(const Krylov *krylov) {
+// The steps in all that it will take at the rate of the latter half of those so far.
+static double foresee_steps(const Krylov *krylov) {
   int done = krylov->iterations, since = done / 2;
-  if (done < 12)
-    return false;
   double now = (double)krylov->history[done], goal = (double)(krylov->target / krylov->initial);
   double rate = log(now / (double)krylov->history[since]) / (done - since);
-  return 1.5 * rate * krylov->max_iterations > log(goal / now);
+  return rate < 0 ? done + log(goal / now) / rate : HUGE_VAL;
 }
 
 bool krylov_end_step(Krylov *krylov, real residual, Error *error) {
   krylov->iterations++;
   if (!record(krylov, residual, error))
     return false;
-  if (krylov->outcome == KRYLOV_RUNNING && krylov->impatient && is_hopeless(krylov))
-    krylov->outcome = KRYLOV_STALLED;
+  if (krylov->outcome == KRYLOV_RUNNING && krylov->impatient && krylov->iterations >= 10) {
+    // An early rate is a poor guide, so the margin starts wide.
+    krylov->foreseen = foresee_steps(krylov);
+    if (krylov->foreseen > krylov->max_iterations * (1 + 5.0 / krylov->iterations))
+      krylov->outcome = KRYLOV_STALLED;
+  }
   double gained = log((double)(residual / krylov->initial));
   progress_update(&krylov->progress,
                   fmin(fmax(gained / log((double)(krylov->target / krylov->initial)), 0), 1));
@@ -121,6 +123,7 @@ static bool iterate(Krylov *krylov, const real *b, real *x, real *r, Error *erro
 
 bool krylov_solve(Krylov *krylov, const real *b, real *x, Error *error) {
   real largest = array_largest(krylov->size, b), *r = krylov_vector(krylov, 0, error);
+  krylov->foreseen = 0;
   krylov->iterations = 0, krylov->initial = krylov->target = 0, krylov->outcome = KRYLOV_RUNNING;
   array_clear(krylov->size, x);
   if (!r || !(largest > 0))

@@ -34,8 +34,9 @@ typedef struct {
 
   KrylovOutcome outcome;
   int iterations;
-  real initial;  // the first residual
-  real *history; // relative residuals, [iterations + 1]
+  double foreseen; // by an impatient run: the iterations that it would need
+  real initial;    // the first residual
+  real *history;   // relative residuals, [iterations + 1]
 
   real scale, target, cycle_start;
   real **vectors;
