@@ -72,12 +72,33 @@ ALWAYS_INLINE int right_start(PassKind kind, const Stencil *row) {
   return runs_backward(kind) || kind == PASS_REMAINDER ? row->lower : row->count;
 }
 
+ALWAYS_INLINE void prefetch(const void *block, int entries) {
+  for (const real *at = block, *end = at + entries; at < end; at += 64 / sizeof(real))
+    __builtin_prefetch(at);
+}
+
+// A pass skips half of each row, which the processor's own prefetching cannot follow.
+ALWAYS_INLINE void prefetch_ahead(const Pass *pass, PassKind kind, ptrdiff_t i) {
+  enum { AHEAD = 3 };
+  i += runs_backward(kind) ? -AHEAD : AHEAD;
+  if (i < 0 || i >= pass->rows->pattern->block_rows)
+    return;
+  const Stencil *row = pass->rows->of_row[i];
+  for (int k = 0; k < row->count; k++)
+    if (k < left_end(kind, row) || k > right_start(kind, row))
+      prefetch(row->terms[k].block, row->height * row->terms[k].width);
+  if (solves(kind))
+    prefetch(pass->inverse[i], row->height * row->height);
+}
+
 // The neighbour that was updated last comes last, so that the others need not wait for it.
 ALWAYS_INLINE void common_rows(const int m, const PassKind kind, const Pass *given) {
   const Pass pass = *given;
   const Stencils rows = *pass.rows;
   for (ptrdiff_t done = 0; done < pass.end - pass.first; done++) {
     ptrdiff_t i = runs_backward(kind) ? pass.end - 1 - done : pass.first + done;
+    if (rows.streams)
+      prefetch_ahead(given, kind, i);
     const Stencil *row = rows.of_row[i];
     const real *x = pass.x + rows.base[i];
     real *y = pass.y + (i - pass.first) * m, rest[MOST_VECTORS * SIMD_WIDTH];
@@ -163,6 +184,8 @@ static void general_pass(const Pass *pass) {
   const int *top = pass->rows->pattern->row_offset;
   for (int done = 0; done < pass->end - pass->first; done++) {
     int i = runs_backward(kind) ? pass->end - 1 - done : pass->first + done;
+    if (pass->rows->streams)
+      prefetch_ahead(pass, kind, i);
     const Stencil *row = pass->rows->of_row[i];
     const real *x = pass->x + pass->rows->base[i];
     real *restrict rest = pass->work, *y = pass->y + (top[i] - top[pass->first]);

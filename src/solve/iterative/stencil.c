@@ -137,6 +137,8 @@ bool stencils_init(Stencils *stencils, const Matrix *pattern, const real *const 
   bool done =
       (!square || stencils->common_size < SMALLEST_BY_DIAGONALS || pack_blocks(builder, error)) &&
       describe_rows(builder, square, error);
+  stencils->streams = square && !stencils->by_diagonals && largest_block_size(pattern) <= 32 &&
+                      unshared_share(pattern) > 0.2;
   deallocate(builder->diagonals);
   deallocate(builder);
   return done;

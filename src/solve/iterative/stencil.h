@@ -30,6 +30,7 @@ typedef struct {
   int common_size;   // the height of all rows, or 0
   int reach;         // the most block rows between a block and the diagonal
   bool by_diagonals; // whether any row is
+  bool streams;      // the blocks are small, and too many for the cache
 } Stencils;
 
 // `blocks` stand in for the pattern's. Only those of a square matrix may go by diagonals.
