@@ -29,10 +29,16 @@ real real_from_double(double value) {
   real exact = 0;
   if (!isfinite(value) || magnitude == floor(magnitude))
     return value;
-  // Lua rounds p * pi / q up to three times, so it may miss the nearest double by a unit or two.
-  if (find_multiple(magnitude, 1, 0, &exact) ||
-      find_multiple(magnitude, REAL_PI, 2 * DBL_EPSILON * magnitude, &exact))
-    return value < 0 ? -exact : exact;
+  // Lua rounds pi and each operation on it, so a multiple may miss its nearest double by a little.
+  static const int powers[] = {0, 1, 2, -1, 3, 4, -2};
+  for (size_t i = 0; i < sizeof powers / sizeof *powers; i++) {
+    double slack = powers[i] ? (1 + abs(powers[i])) * DBL_EPSILON * magnitude : 0;
+    real unit = 1;
+    for (int k = 0; k < abs(powers[i]); k++)
+      unit = powers[i] > 0 ? unit * REAL_PI : unit / REAL_PI;
+    if (find_multiple(magnitude, unit, slack, &exact))
+      return value < 0 ? -exact : exact;
+  }
   return value;
 }
 #else

@@ -51,8 +51,8 @@ static inline int int_max(int a, int b) {
   return a > b ? a : b;
 }
 
-// A script's number as a real. In quadruple precision the nearest double to p/q or p pi/q, for
-// small integers p and q, becomes that exact value.
+// A script's number as a real. In quadruple precision the nearest double to p pi^k/q, for
+// small integers p, q and k, becomes that exact value.
 real real_from_double(double value);
 
 // Reads a whole decimal string, whatever the locale.

@@ -55,19 +55,23 @@ const Tabulation *evaluator_tabulation(Evaluator *evaluator, const TabulationKey
   return t;
 }
 
-// A derivative of a corner's shape function.
-static real corner_weight(Shape shape, int corner, const uint8_t derivative[3], const real xi[3]) {
-  int dim = shape_dim(shape), order = derivative[0] + derivative[1] + derivative[2];
-  real weight = 1;
-  if (!shape_is_simplex(shape)) {
-    for (int k = 0; k < dim; k++)
-      weight *= derivative[k] ? (corner >> k & 1 ? 1 : -1) : corner >> k & 1 ? xi[k] : 1 - xi[k];
-    return weight;
+// A derivative of each corner's shape function.
+static void corner_weights(Shape shape, const uint8_t derivative[3], const real xi[3],
+                           real weights[8]) {
+  int order = derivative[0] + derivative[1] + derivative[2];
+  if (shape_is_simplex(shape)) {
+    real rest = 1 - xi[0] - xi[1] - xi[2];
+    weights[0] = order ? -(order == 1) : real_abs(rest) < 4 * REAL_EPSILON ? 0 : rest;
+    for (int k = 0; k < 3; k++)
+      weights[k + 1] = !order ? xi[k] : order == 1 ? derivative[k] : 0;
+    return;
   }
-  if (order)
-    return order > 1 ? 0 : corner ? derivative[corner - 1] : -1;
-  weight = corner ? xi[corner - 1] : 1 - xi[0] - xi[1] - xi[2];
-  return !corner && real_abs(weight) < 4 * REAL_EPSILON ? 0 : weight;
+  weights[0] = 1;
+  for (int k = 0; k < shape_dim(shape); k++)
+    for (int c = 0; c < 1 << k; c++) {
+      weights[c + (1 << k)] = weights[c] * (derivative[k] ? 1 : xi[k]);
+      weights[c] *= derivative[k] ? -1 : 1 - xi[k];
+    }
 }
 
 // A box needs only its two ends along the axis. Starting from the nearest corner puts the points of
@@ -77,17 +81,19 @@ static const Blend *make_blends(Evaluator *evaluator, const Batch *like, int sid
   const Patch *patch = &evaluator->patch;
   bool box = like->mesh->geometry == GEOMETRY_BOXES;
   Shape shape = box ? SHAPE_INTERVAL : mesh_shape(like->mesh, like->cell[side][0]);
-  Blend *blends = ARENA_ALLOCATE(evaluator->arena, Blend, patch->count, error);
-  for (int q = 0; blends && q < patch->count; q++) {
-    real xi[3];
-    embedded_point(patch, like->embedding[side], q, xi);
-    xi[0] = xi[box ? axis : 0];
-    for (int c = 0; c < shape_corners(shape); c++) {
-      blends[q].weight[c] = corner_weight(shape, c, derivative, xi);
-      if (blends[q].weight[c] > blends[q].weight[blends[q].base])
-        blends[q].base = c;
-    }
+  real *points = allocate_uninitialised(3 * (size_t)patch->count + 2, sizeof(real), error);
+  Blend *blends = points ? ARENA_ALLOCATE(evaluator->arena, Blend, patch->count, error) : NULL;
+  if (blends)
+    patch_list(patch, like->embedding[side], points, NULL);
+  for (int q = 0, corners = shape_corners(shape); blends && q < patch->count; q++) {
+    real *weights = blends[q].weight;
+    corner_weights(shape, derivative, points + 3 * (ptrdiff_t)q + (box ? axis : 0), weights);
+    int base = 0;
+    for (int c = 1; c < corners; c++)
+      base = weights[c] > weights[base] ? c : base;
+    blends[q].base = base;
   }
+  deallocate(points);
   return blends;
 }
 

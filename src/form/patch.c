@@ -4,22 +4,38 @@
 
 #include <stdlib.h>
 
-real patch_point(const Patch *patch, int index, real point[3]) {
-  int dim = shape_dim(patch->shape);
-  if (patch->listed || dim == 0) {
+static void list_product(const Patch *patch, real *points, real *weights) {
+  static real zero = 0, one = 1;
+  AxisRule rule[3];
+  for (int k = 0; k < 3; k++)
+    rule[k] = k < shape_dim(patch->shape) ? patch->axis[k] : (AxisRule){1, &zero, &one, NULL};
+  bool collapsed = shape_is_simplex(patch->shape);
+  for (int k = 0; k < rule[2].count; k++)
+    for (int j = 0; j < rule[1].count; j++) {
+      real c = rule[2].point[k], b = rule[1].point[j] * (collapsed ? 1 - c : 1);
+      real room = collapsed ? (1 - rule[1].point[j]) * (1 - c) : 1;
+      real weight = rule[1].weight[j] * rule[2].weight[k];
+      for (int i = 0; points && i < rule[0].count; i++) {
+        *points++ = rule[0].point[i] * room;
+        *points++ = b;
+        *points++ = c;
+      }
+      for (int i = 0; weights && i < rule[0].count; i++)
+        *weights++ = rule[0].weight[i] * weight;
+    }
+}
+
+void patch_list(const Patch *patch, const Embedding *embedding, real *points, real *weights) {
+  if (!patch->listed)
+    list_product(patch, points, weights);
+  for (int i = 0; patch->listed && i < 3 * patch->count; i++)
+    points[i] = i % 3 < shape_dim(patch->shape) ? patch->listed[i] : 0;
+  for (int q = 0; embedding && q < patch->count; q++, points += 3) {
+    real s = points[0], t = points[1];
     for (int k = 0; k < 3; k++)
-      point[k] = k < dim ? patch->listed[3 * (size_t)index + (size_t)k] : 0;
-    return 1;
+      points[k] =
+          embedding->origin[k] + s * embedding->tangent[0][k] + t * embedding->tangent[1][k];
   }
-  const AxisRule *axis = patch->axis;
-  int line = dim > 1 ? index / axis[0].count : 0, k = dim > 2 ? line / axis[1].count : 0;
-  int i = index - line * axis[0].count, j = line - k * axis[1].count;
-  real a = axis[0].point[i], b = dim > 1 ? axis[1].point[j] : 0, c = dim > 2 ? axis[2].point[k] : 0;
-  bool collapses = shape_is_simplex(patch->shape);
-  point[0] = collapses ? a * (1 - b) * (1 - c) : a;
-  point[1] = collapses ? b * (1 - c) : b;
-  point[2] = c;
-  return axis[0].weight[i] * (dim > 1 ? axis[1].weight[j] : 1) * (dim > 2 ? axis[2].weight[k] : 1);
 }
 
 void patch_count_points(Patch *patch) {

@@ -20,8 +20,9 @@ typedef struct {
   const real *listed; // [count][3] reference points, in place of the axes; or NULL
 } Patch;
 
-// Sets the reference point, and returns its weight.
-real patch_point(const Patch *patch, int index, real point[3]);
+// The reference points, [count][3], and the weights of a rule; either may be NULL. With an
+// embedding, the points are those in its cell.
+void patch_list(const Patch *patch, const Embedding *embedding, real *points, real *weights);
 void patch_count_points(Patch *patch);
 
 // The Gauss rule of `count` points per axis: on the whole shape if `lower` is NULL, and otherwise

@@ -2,15 +2,6 @@
 
 #include "linalg/gemm.h"
 
-real embedded_point(const Patch *patch, const Embedding *embedding, int index, real xi[3]) {
-  real s[3], weight = patch_point(patch, index, s);
-  for (int k = 0; k < 3; k++)
-    xi[k] = embedding ? embedding->origin[k] + s[0] * embedding->tangent[0][k] +
-                            s[1] * embedding->tangent[1][k]
-                      : s[k];
-  return weight;
-}
-
 static void apply_weights(real *table, int points, int modes, const real *weights) {
   for (size_t q = 0; q < (size_t)points; q++)
     for (size_t m = 0; m < (size_t)modes; m++)
@@ -33,12 +24,12 @@ static bool make_numbering(Tabulation *t, Arena *arena, Error *error) {
 
 static bool tabulate_whole(Tabulation *t, const Patch *patch, Arena *arena, Error *error) {
   size_t count = (size_t)patch->count;
-  real *points = ALLOCATE(real, 4 * count, error);
+  real *points = allocate_uninitialised(4 * count, sizeof(real), error);
   t->slots = 1;
   bool ok = points && make_slot(t, 0, patch->count, t->size, arena, error) &&
             make_numbering(t, arena, error);
-  for (size_t q = 0; ok && q < count; q++)
-    points[3 * count + q] = embedded_point(patch, t->key.embedding, (int)q, points + 3 * q);
+  if (ok)
+    patch_list(patch, t->key.embedding, points, points + 3 * count);
   ok = ok &&
        basis_tabulate(t->key.basis, t->key.derivative, patch->count, points, t->table[0], error);
   if (ok && t->key.weighted)

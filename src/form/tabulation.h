@@ -27,9 +27,6 @@ typedef struct Tabulation {
   struct Tabulation *next;
 } Tabulation;
 
-// The reference point in the cell of a point of the patch; returns its weight.
-real embedded_point(const Patch *patch, const Embedding *embedding, int index, real xi[3]);
-
 Tabulation *tabulation_new(const TabulationKey *key, const Patch *patch, bool factored,
                            Arena *arena, Error *error);
 
