@@ -42,14 +42,31 @@ static int finish_adapting(lua_State *L, const Mesh *mesh, Adaptation *adaptatio
   return bind_result(L, mesh_adapt(mesh, adaptation, &error), &error);
 }
 
+static bool has_only_named_entries(lua_State *L, int index) {
+  if (!lua_istable(L, index) || lua_rawlen(L, index) > 0)
+    return false;
+  lua_pushnil(L);
+  if (!lua_next(L, index))
+    return false;
+  bool named = lua_type(L, -2) == LUA_TSTRING;
+  lua_pop(L, 2);
+  return named;
+}
+
 static int refine(lua_State *L) {
-  static const char *const keys[] = {"bisections", "balance", NULL};
+  static const char *const keys[] = {"bisections", "balance", "similar", NULL};
   const Mesh *mesh = bind_self(L, &mesh_type);
   lua_settop(L, 3);
+  if (lua_isnil(L, 3) && has_only_named_entries(L, 2))
+    lua_rotate(L, 2, 1);
   bind_options(L, 3, "refine", keys, false);
   Adaptation adaptation = {.refine_all = lua_isnil(L, 2)};
   if (lua_type(L, 2) == LUA_TNUMBER)
     bind_error(L, "refine takes a list of cells, as in mesh:refine{ 1, 2 }, or none to refine all");
+  adaptation.similar = bind_option(L, 3, "similar") && bind_boolean(L, -1, "similar");
+  if (adaptation.similar && (!adaptation.refine_all || bind_option(L, 3, "bisections")))
+    bind_error(
+        L, "similar = true cuts every cell and bisects none: write mesh:refine{ similar = true }");
   if (!adaptation.refine_all)
     adaptation.refine =
         bind_indices(L, 2, "the cells to refine", mesh->cell_count, &adaptation.refine_count);

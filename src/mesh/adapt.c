@@ -235,9 +235,9 @@ static bool split_cell(Adapter *adapter, int cell, Error *error) {
                 "resolve",
                 cell_label(mesh, cell, NULL).text, (double)mesh_cell_diameter(mesh, cell));
   Shape shape = mesh_shape(mesh, cell);
-  if (shape == SHAPE_TRIANGLE)
+  if (shape == SHAPE_TRIANGLE && !adapter->wanted->similar)
     return bisect(adapter, cell, error);
-  int cut = CUT_INTERVAL + mesh->dim - 1;
+  int cut = shape == SHAPE_TRIANGLE ? CUT_RED : CUT_INTERVAL + mesh->dim - 1;
   if (shape == SHAPE_TETRAHEDRON)
     cut = CUT_TETRAHEDRON + (leaf_of(adapter, cell)->level ? 0 : shortest_diagonal(mesh, cell));
   return forest_split(adapter->forest, adapter->leaves[cell], (Cut)cut, error);
@@ -280,7 +280,10 @@ static bool prepare(Adapter *adapter, Arena *arena, Error *error) {
 Mesh *mesh_adapt(const Mesh *mesh, const Adaptation *adaptation, Error *error) {
   Arena arena = {0};
   Adapter adapter = {.mesh = mesh, .wanted = adaptation};
-  adapter.forest = forest_new(mesh->history ? mesh->history->root : mesh, mesh->history, error);
+  // Similar triangles cannot merge one family at a time, so they neither continue nor leave a
+  // history.
+  const Forest *history = adaptation->similar ? NULL : mesh->history;
+  adapter.forest = forest_new(history ? history->root : mesh, history, error);
   bool done = adapter.forest && prepare(&adapter, &arena, error);
   if (done)
     plan_cuts(&adapter);
@@ -292,5 +295,5 @@ Mesh *mesh_adapt(const Mesh *mesh, const Adaptation *adaptation, Error *error) {
   arena_free(&arena);
   Mesh *adapted = done ? forest_mesh(adapter.forest, error) : NULL;
   release(adapter.forest);
-  return adapted;
+  return adaptation->similar ? forget_history(adapted) : adapted;
 }

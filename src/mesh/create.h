@@ -42,6 +42,7 @@ typedef struct {
   const int *refine, *coarsen;
   int refine_count, coarsen_count;
   int bisections; // of a marked triangle: 1 or 2
+  bool similar;   // with refine_all: triangles are cut by joining the middles of their edges
   bool balance;   // keep neighbours within one level, and triangles conforming
 } Adaptation;
 

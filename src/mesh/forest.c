@@ -196,6 +196,14 @@ Mesh *forest_mesh(const Forest *forest, Error *error) {
   return mesh;
 }
 
+Mesh *forget_history(Mesh *mesh) {
+  if (mesh) {
+    release(mesh->history);
+    mesh->history = NULL;
+  }
+  return mesh;
+}
+
 void mesh_levels(const Mesh *mesh, int *levels) {
   memset(levels, 0, (size_t)mesh->cell_count * sizeof *levels);
   for (int n = 0; mesh->history && n < mesh->history->node_count; n++)

@@ -40,7 +40,10 @@ int *forest_root_cells(const Forest *forest, int leaf_count, Arena *arena, Error
 // that the leaves have here.
 Mesh *forest_mesh(const Forest *forest, Error *error);
 
-// Its two parts, for a forest whose leaves are numbered.
+// Makes a new mesh, which may be NULL, the start of any later refinement.
+Mesh *forget_history(Mesh *mesh);
+
+// The two parts of forest_mesh, for a forest whose leaves are numbered.
 Mesh *forest_cells(const Forest *forest, int leaf_count, Error *error);
 bool forest_facets(Forest *forest, Mesh *mesh, Error *error);
 

@@ -4,15 +4,14 @@
 static void map_simplex(const Mesh *mesh, int cell, const real xi[3], real x[3],
                         real jacobian[3][3]) {
   const real *origin = mesh_corner(mesh, cell, 0);
-  for (int k = 0; k < mesh->dim; k++) {
-    const real *corner = mesh_corner(mesh, cell, k + 1);
-    for (int i = 0; i < mesh->dim; i++) {
-      jacobian[i][k] = corner[i] - origin[i];
-      x[i] += xi[k] * jacobian[i][k];
+  for (int i = 0; i < mesh->dim; i++) {
+    real offset = 0;
+    for (int k = 0; k < mesh->dim; k++) {
+      jacobian[i][k] = mesh_corner(mesh, cell, k + 1)[i] - origin[i];
+      offset += xi[k] * jacobian[i][k];
     }
+    x[i] = origin[i] + offset;
   }
-  for (int i = 0; i < mesh->dim; i++)
-    x[i] += origin[i];
 }
 
 // Exact at both ends, and if a == b.

@@ -67,7 +67,7 @@ void embedding_invert(const Embedding *embedding, const real xi[3], real s[3]) {
 
 int embedding_level(const Embedding *embedding) {
   real cofactors[3][3], share = real_abs(embedding_frame(embedding, cofactors));
-  int level = 0, parts = 1 << (shape_dim(embedding->shape) - 1);
+  int level = 0, parts = shape_dim(embedding->shape) == 3 ? 4 : 2;
   for (; share < 1; level++)
     share *= (real)parts;
   return level;

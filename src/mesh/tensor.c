@@ -22,7 +22,7 @@ static void advance(int index[3], const int extents[3]) {
 }
 
 static void fill_cells(Mesh *mesh, const Grid *grid) {
-  int dim = mesh->dim, nodes[3] = {1, 1, 1}, index[3] = {0}, offsets[8];
+  int dim = grid->dim, nodes[3] = {1, 1, 1}, index[3] = {0}, offsets[8];
   for (int k = 0; k < dim; k++)
     nodes[k] = mesh->grid[k] + 1;
   real *point = mesh->points;

@@ -36,9 +36,5 @@ Mesh *mesh_triangulate(const Mesh *mesh, Pattern pattern, Error *error) {
       done = forest_split(forest, cell, cut_for(mesh, cell, pattern), error);
   Mesh *simplices = done ? forest_mesh(forest, error) : NULL;
   release(forest);
-  if (simplices) { // refinement starts afresh from here
-    release(simplices->history);
-    simplices->history = NULL;
-  }
-  return simplices;
+  return forget_history(simplices);
 }

@@ -306,7 +306,13 @@ static void finds_the_simplest_geometry(void **state) {
 static void survives_each_failed_allocation(void **state) {
   (void)state;
   int first = 0;
-  Adaptation both = {false, &first, &first, 1, 1, 2, true}, all = {.refine_all = true};
+  Adaptation both = {.refine = &first,
+                     .coarsen = &first,
+                     .refine_count = 1,
+                     .coarsen_count = 1,
+                     .bisections = 2,
+                     .balance = true},
+             all = {.refine_all = true};
   for (long count = 0, left = -1; left < 0; count++) {
     memory_fail_after(count);
     Mesh *m[9] = {mesh_uniform(2, 2, 0, 1, &error)};

@@ -160,6 +160,15 @@ describe("refinement", function()
     assert.equal(2 * 4 ^ 3, mesh:refine():refine():refine():cells())
   end)
 
+  it("halves every diameter on request", function()
+    local points = { { 0, 0 }, { 4, 0 }, { 2, 3 }, { 5, 3 } }
+    local mesh = Mesh{ points = points, cells = { { 1, 2, 3 }, { 2, 3, 4 } } }
+    local fine = mesh:refine{ similar = true }
+    assert.near((diameter * dx):assemble(mesh) / 2, (diameter * dx):assemble(fine), 1e-14)
+    assert.near(size(ds, mesh), size(ds, fine:refine{ 4 }), 1e-14)
+    refuses("cuts every cell", mesh.refine, mesh, { 1 }, { similar = true })
+  end)
+
   it("keeps neighbours within one level, unless told not to", function()
     local mesh = Mesh.interval(2):refine{ 1 }
     assert.same({ 1, 2, 2, 1, 1 }, mesh:refine{ 2 }:levels())

@@ -147,15 +147,20 @@ print(((1 + 9 * region"steel") * dx):assemble(mesh))]],
   },
   {
     name = "Mesh:refine",
-    signatures = { "mesh:refine([cells [, options]])" },
-    params = { { "cells?", "integer[]|Vector" }, { "options?", "{ bisections: 1|2?, balance: boolean? }" } },
+    signatures = { "mesh:refine([cells] [, options])" },
+    params = {
+      { "cells?", "integer[]|Vector|table" },
+      { "options?", "{ bisections: 1|2?, balance: boolean?, similar: boolean? }" },
+    },
     returns = "Mesh",
     text = [[
 A new mesh in which all cells, or those listed, are cut in 2, 4 or 8. Neighbours are cut as needed to
 stay within one level. Triangles are cut by newest-vertex bisection and stay conforming; other cells get
 hanging nodes.
 
-With `bisections = 1` a listed triangle is cut in two. With `balance = false` no neighbour is cut.]],
+With `bisections = 1` a listed triangle is cut in two. With `balance = false` no neighbour is cut.
+`mesh:refine{ similar = true }` cuts every triangle into four of its own shape, which halves every
+diameter but cannot be coarsened.]],
     example = "print(Mesh.square(2):refine(), Mesh.square(2):triangulate():refine{ 1 })",
   },
   {
@@ -166,8 +171,9 @@ With `bisections = 1` a listed triangle is cut in two. With `balance = false` no
     },
     returns = "Mesh",
     text = [[
-Refines and coarsens at once, with the options of `mesh:refine`. Coarsening undoes one refinement where
-all the cells that it made are listed, none of them is to be refined, and the neighbours still fit.]],
+Refines and coarsens at once, with `bisections` and `balance` as in `mesh:refine`. Coarsening undoes one
+refinement where all the cells that it made are listed, none of them is to be refined, and the
+neighbours still fit.]],
     example = [[
 local mesh = Mesh.interval(2):refine()
 print(mesh:adapt{ refine = { 4 }, coarsen = { 1, 2 } }:nodes())]],

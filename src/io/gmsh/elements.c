@@ -175,8 +175,9 @@ static void join_group(MshContents *file, int dim, int group, int count) {
   MshRun run = {dim, group, file->elements[dim].tags.count - count, count};
   if (!group || !MSH_ROOM(file, file->runs, 1))
     return;
-  MshRun *last = file->runs.count ? &file->runs.items[file->runs.count - 1] : NULL;
-  if (last && last->dim == dim && last->group == group && last->first + last->count == run.first)
+  MshRun *last = &file->runs.items[int_max(file->runs.count - 1, 0)];
+  if (file->runs.count && last->dim == dim && last->group == group &&
+      last->first + last->count == run.first)
     last->count += count;
   else
     file->runs.items[file->runs.count++] = run;

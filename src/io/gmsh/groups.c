@@ -75,7 +75,7 @@ static bool add_numbers(const Namer *namer, Error *error) {
 }
 
 static void warn_of_strays(const Namer *namer, const MshContents *file) {
-  for (int r = 0; r < file->runs.count; r++) {
+  for (int r = 0; file->runs.items && r < file->runs.count; r++) {
     const MshRun *run = &file->runs.items[r];
     for (int i = run->first; run->dim == namer->mesh->dim - 1 && i < run->first + run->count; i++)
       if (namer->facets[i] == NO_FACET) {
