@@ -44,7 +44,8 @@ describe("quadruple precision", function()
     local residues = { in_quad [[
       local one = x^0
       print(sin(pi * x):at(1), sin(2 * pi / 3 * x):at(1.5), (x / 3 - 1/3):at(1), (10 * x - 1):at(0.1))
-      print((4 * pi^2 * x - (2 * pi * x)^2):at(1), (pi^4 * x - (pi * x)^4):at(1), (pi * x * (1 / pi) - 1):at(1))
+      print((4 * pi^2 * x - (2 * pi * x)^2):at(1), (pi^4 * x - (pi * x)^4):at(1))
+      print((pi * x * (1 / pi) - 1):at(1))
       print((sqrt"2"^2 - 2 * one):at(0), (exp(x) - "2.718281828459045235360287471352662498"):at(1))]] }
     assert.equal(9, #residues)
     for _, residue in ipairs(residues) do assert.is_near(0, residue, 1e-31) end
@@ -55,8 +56,8 @@ describe("quadruple precision", function()
     local singular, adaptive, stepped = in_quad [[
       local mesh = Mesh.interval(3)
       print(((sqrt(x) - 2/3) * dx{ singular = { x = { 0 } } }):assemble(mesh))
-      print(((abs(x - 0.4)^1.5 - 0.4 * (Expression(0.4)^2.5 + Expression(0.6)^2.5) + 1) * dx{ tolerance = 1e-26 }
-        - 1 * dx):assemble(mesh))
+      local mean = 0.4 * (Expression(0.4)^2.5 + Expression(0.6)^2.5)
+      print((abs(x - 0.4)^1.5 * dx{ tolerance = 1e-26 } - mean * dx):assemble(mesh))
       local V = Space.dg(mesh, 1)
       local uh = V:project(x)
       Stepper.rk{ state = uh, rhs = t^3 * V:test() * dx, dt = 0.3, method = "rk4" }:advance(1)
