@@ -16,7 +16,7 @@ local function last_stretch(points)
     if run ~= 0 and math.abs(run) >= math.abs(points[1][1] - last[1]) / 5 then
       local near = points[#points - 1]
       local base = #points <= 12 and near[1] ~= last[1] and near or points[k]
-      return { last = last, run = (points[1][1] - last[1]) / 7,
+      return { curve = points, last = last, run = (points[1][1] - last[1]) / 7,
         slope = (base[2] - last[2]) / (base[1] - last[1]) }
     end
   end
@@ -76,6 +76,32 @@ local function best_stretch(stretches, slope)
   return best
 end
 
+local function is_taken(stretch, taken)
+  for _, other in ipairs(taken) do
+    local apart = math.abs(other.last[1] - stretch.last[1])
+    if other.curve == stretch.curve and apart < 1.5 * math.abs(stretch.run) then return true end
+  end
+  return false
+end
+
+-- The end of a curve if one is free and has about this slope; otherwise the free segment nearest to it.
+local function choose_stretch(stretches, slope, taken)
+  local best = best_stretch(stretches, slope)
+  local miss = is_taken(best, taken) and math.huge or math.abs(best.slope - slope) - 0.25
+  for _, whole in ipairs(stretches) do
+    local points = whole.curve
+    for k = #points, 2, -1 do
+      local a, b = points[k - 1], points[k]
+      local segment = { curve = points, last = b, run = whole.run, slope = (a[2] - b[2]) / (a[1] - b[1]) }
+      if math.abs(segment.slope - slope) < miss and not is_taken(segment, taken) then
+        best, miss = segment, math.abs(segment.slope - slope)
+      end
+    end
+  end
+  taken[#taken + 1] = best
+  return best
+end
+
 ---@param wanted nil|boolean|number|number[]
 function slopes.triangles(shapes, wanted)
   local stretches, low, high = {}, math.huge, -math.huge
@@ -87,10 +113,10 @@ function slopes.triangles(shapes, wanted)
   local list = type(wanted) == "number" and { wanted } or wanted
   if wanted == nil or wanted == true then list = observed(stretches, wanted) end
   check.that(core.type(list) == "table", wanted, "slopes", "true, false, a number or a list of numbers")
-  local triangles = {}
+  local triangles, taken = {}, {}
   for i, slope in ipairs(list) do
     check.that(math.abs(check.number(slope, "a slope")) <= 100, slope, "a slope", "from -100 to 100")
-    local stretch, gap = best_stretch(stretches, slope), 0.035 * (high - low)
+    local stretch, gap = choose_stretch(stretches, slope, taken), 0.035 * (high - low)
     local under, over = triangle_beside(stretch, slope, -1, gap), triangle_beside(stretch, slope, 1, gap)
     triangles[i] = is_crossed(under, shapes, gap) and not is_crossed(over, shapes, gap) and over or under
   end
