@@ -87,8 +87,8 @@ function mark.fraction(eta2, refine, coarsen)
     check.fail("the shares to refine and to coarsen add up to %g, but can be at most 1", refine + coarsen)
   end
   local function cells_in(share) return math.floor(share * #eta2 * (1 + SLACK)) end
-  local top, bottom, taken = ascending((-eta2):argsort(), cells_in(refine)), {}, {}
-  local wanted = cells_in(coarsen)
+  local top = refine > 0 and ascending((-eta2):argsort(), cells_in(refine)) or {}
+  local bottom, taken, wanted = {}, {}, cells_in(coarsen)
   if wanted == 0 then return top, bottom end
   for _, cell in ipairs(top) do taken[cell] = true end
   for _, cell in ipairs(eta2:argsort()) do
