@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CHUNK_POINTS = 1 << 14 };
+enum { CHUNK_POINTS = 1 << 14, MOST_POINTS = 80000000 }; // 24 corners for each fit in an int
 
 // A polynomial of degree p is fixed by p pieces along an edge. Twice as many look smooth, and are
 // used if the file stays small. A formula counts as one degree more than the Fields in it.
@@ -33,10 +33,10 @@ static bool add_chunks(Drawing *drawing, Shape shape, int parts, int **cells, Ar
   if (!count)
     return true;
   double points = count * lattice_point_count(shape, parts);
-  if (points + (double)drawing->point_count > INT32_MAX / 8)
+  if (points + (double)drawing->point_count > MOST_POINTS)
     return FAIL(error,
                 "the file would hold %.3g points, but the limit is %d: give fewer subdivisions",
-                points, INT32_MAX / 8);
+                points, MOST_POINTS);
   Lattice *lattice = ARENA_ALLOCATE(arena, Lattice, 1, error);
   if (!lattice || !lattice_init(lattice, shape, parts, arena, error))
     return false;
@@ -73,6 +73,7 @@ bool drawing_sample(Drawing *drawing, int result, const Chunk *chunk, Error *err
   Sampler *sampler = drawing->samplers[result];
   const Lattice *lattice = chunk->lattice;
   real *values = drawing->values[result];
+  progress_update(&drawing->progress, -1);
   if (!sample_cells(sampler, chunk->cells, chunk->count, lattice->points, lattice->point_count,
                     values, error))
     return false;
@@ -157,7 +158,10 @@ static bool check_name(const char *name, bool csv, Error *error) {
 static bool write_file(Drawing *drawing, const char *path, bool csv, Error *error) {
   if (!(drawing->file = file_create(path, error)))
     return false;
-  if (!(csv ? write_csv : write_vtu)(drawing, error)) {
+  drawing->progress = progress_begin("saving");
+  bool written = (csv ? write_csv : write_vtu)(drawing, error);
+  progress_end(&drawing->progress);
+  if (!written) {
     file_abandon(drawing->file);
     return false;
   }

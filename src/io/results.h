@@ -3,6 +3,7 @@
 #ifndef SALTUS_IO_RESULTS_H
 #define SALTUS_IO_RESULTS_H
 
+#include "base/runtime.h"
 #include "form/sample.h"
 #include "io/file.h"
 #include "io/lattice.h"
@@ -40,6 +41,7 @@ typedef struct {
   real **values;          // [result_count] room for a chunk's samples
   const char *not_finite; // the name of a result that had such a value
   OutputFile *file;
+  Progress progress;
 } Drawing;
 
 // Fills in drawing->values[result] as [cell][point][entry].

@@ -76,7 +76,7 @@ static void close_array(Array *array) {
   for (const Chunk *chunk = (drawing)->chunks; chunk < (drawing)->chunks + (drawing)->chunk_count; \
        chunk++)
 
-static bool write_points(const Drawing *drawing, Array *array, Error *error) {
+static bool write_points(Drawing *drawing, Array *array, Error *error) {
   open_array(array, "Points", "Float64", 3, drawing->point_count);
   FOR_EACH_CHUNK(drawing) {
     for (int i = 0; i < chunk->count; i++)
@@ -86,6 +86,7 @@ static bool write_points(const Drawing *drawing, Array *array, Error *error) {
         for (int k = 0; k < 3; k++)
           put_real(array, x[k]);
       }
+    progress_update(&drawing->progress, -1);
     if (!keep_going(error))
       return false;
   }

@@ -68,7 +68,7 @@ static bool is_affine(const Mesh *mesh, int cell, const real noise[3]) {
     return true;
   for (int c = 3; c < 1 << mesh->dim; c++) {
     int bit = c & -c; // the edge that ends at c must equal the parallel one that starts at corner 0
-    for (int i = 0; i < int_min(mesh->dim, 3); i++) {
+    for (int i = 0; i < 3 && i < mesh->dim; i++) {
       real edge = mesh_corner(mesh, cell, c)[i] - mesh_corner(mesh, cell, c - bit)[i];
       real first = mesh_corner(mesh, cell, bit)[i] - mesh_corner(mesh, cell, 0)[i];
       if (real_abs(edge - first) > 2 * noise[i])

@@ -6,7 +6,7 @@ static void map_simplex(const Mesh *mesh, int cell, const real xi[3], real x[3],
   const real *origin = mesh_corner(mesh, cell, 0);
   for (int i = 0; i < mesh->dim; i++) {
     real offset = 0;
-    for (int k = 0; k < mesh->dim; k++) {
+    for (int k = 0; k < 3 && k < mesh->dim; k++) {
       jacobian[i][k] = mesh_corner(mesh, cell, k + 1)[i] - origin[i];
       offset += xi[k] * jacobian[i][k];
     }
