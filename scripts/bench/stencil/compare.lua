@@ -14,7 +14,7 @@ end
 
 local results, passed = Table{ "system", "nodes", "saltus", "loop", "ratio", "target" }, true
 local loop = os.tmpname()
-local jobs = { { nodes = 10000, steps = 20000, target = 0.5 }, { nodes = 10000000, steps = 40, target = 2 } }
+local jobs = { { nodes = 10000, steps = 20000, target = 0.5 }, { nodes = 10000000, steps = 64, target = 2 } }
 for m = 2, 3 do
   local compile = ("cc -O3 -march=native -DM=%d %s/loop.c -lm -o %s"):format(m, quote(folder), quote(loop))
   local script = ("%s --threads 1 %s/taho.lua %d"):format(quote(saltus), quote(folder), m)

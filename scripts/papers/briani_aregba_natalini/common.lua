@@ -35,9 +35,9 @@ end
 local function distance(a, b) return (a - b):abs():max() end
 
 -- The errors in the maximum norm at t = step, 2 step, ..., last; and the steppers as they end.
-function common.errors(name, schemes, step, last)
+function common.errors(name, schemes, step, last, half_length)
   local case = common.cases[name]
-  local mesh = common.mesh(case.half_length)
+  local mesh = common.mesh(half_length or case.half_length)
   local runs = { reference = bgk.characteristics{ mesh = mesh, model = case.model, equilibrium = case.u0,
     refinement = paper.full and 4 or 2 } }
   for _, scheme in ipairs(schemes) do runs[scheme] = common.stepper(case, scheme, mesh) end
