@@ -1,6 +1,7 @@
 // What the library and the tests need to know of the running program.
 #include "base/runtime.h"
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "bind/support/bind.h"
 
 #include <limits.h>
@@ -58,7 +59,7 @@ static int nearest(lua_State *L) {
 }
 
 static int clock_seconds(lua_State *L) {
-  lua_pushnumber(L, wall_seconds());
+  lua_pushnumber(L, ranks_longest(wall_seconds()));
   return 1;
 }
 

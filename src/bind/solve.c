@@ -35,9 +35,9 @@ static int with_report(lua_State *L, const SolveReport *report) {
   set_count(L, "iterations", report->iterations);
   set_count(L, "refinements", report->refinements);
   set_number(L, "residual", (double)report->residual);
-  set_number(L, "seconds", report->seconds);
+  set_number(L, "seconds", ranks_longest(report->seconds));
   if (report->assembly_seconds > 0)
-    set_number(L, "assembly_seconds", report->assembly_seconds);
+    set_number(L, "assembly_seconds", ranks_longest(report->assembly_seconds));
   return 2;
 }
 
@@ -93,7 +93,7 @@ static int solve_with(lua_State *L, LinearSolver *solver, bool as_field) {
 static LinearSolver *set_up(lua_State *L, const SolverOptions *options) {
   Error error;
   const Form *form = bind_test(L, SYSTEM, &form_type);
-  const Matrix *matrix = form ? bind_keep(L, assemble_system(form, NULL, &error), &error)
+  const Matrix *matrix = form ? bind_keep(L, assemble_system(form, options, NULL, &error), &error)
                               : bind_test(L, SYSTEM, &matrix_type);
   if (matrix)
     return bind_keep(L, linear_solver_new(matrix, options, &error), &error);

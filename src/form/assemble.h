@@ -11,10 +11,11 @@ typedef struct Assembler Assembler;
 typedef struct {
   const Mesh *mesh; // needed only if the form has none
   const real *time; // where to read `t` at each evaluation; if NULL, `t` is an error
-  // The cells, ascending, whose rows and contributions are wanted; NULL for all. Those of other
-  // cells are left zero. It must outlive the Assembler.
-  const int *cells;
-  int cell_count;
+  // Ranks share the work on a vector or a functional, and each gets the whole result. A matrix is
+  // whole on each too, unless there is a partition: it then has this rank's rows only. A form that
+  // calls the script is never shared, because the calls may have effects.
+  const Partition *partition;
+  bool alone; // each rank does all the work
 } AssemblyOptions;
 
 // `options` may be NULL.

@@ -231,6 +231,7 @@ Matrix *assemble_matrix(Assembler *assembler, Error *error) {
     return NULL;
   builder.matrix->test_space = retain(form->test);
   builder.matrix->trial_space = retain(form->trial);
+  builder.matrix->partition = retain(assembler->partition);
   Arena arena = {0};
   bool ok = build(assembler, &builder, &arena, error);
   arena_free(&arena);

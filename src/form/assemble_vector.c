@@ -45,8 +45,12 @@ static bool check_rows(const Sink *sink, const Chunk *chunk, int thread, Error *
 static bool assemble_rows(Assembler *assembler, real *values, Error *error) {
   if (assembler->plan.cells)
     memset(values, 0, (size_t)first_row(assembler, assembler->mesh->cell_count) * sizeof *values);
-  return assembler_run(assembler, &(Sink){clear_rows, add_rows, check_rows, assembler, values},
-                       error);
+  if (!assembler_run(assembler, &(Sink){clear_rows, add_rows, check_rows, assembler, values},
+                     error))
+    return false;
+  const Space *test = assembler->form->test;
+  partition_gather(assembler->partition, test ? test->offset : NULL, values);
+  return true;
 }
 
 bool assemble_vector(Assembler *assembler, real *values, Error *error) {

@@ -16,9 +16,44 @@ void assembler_free(Assembler *assembler) {
   deallocate(assembler->workers);
   plan_free(&assembler->plan);
   kernels_free(&assembler->kernels);
+  release(assembler->partition);
   release(assembler->form);
   release(assembler->mesh);
   deallocate(assembler);
+}
+
+static bool agree(const Assembler *assembler, bool ok, Error *error) {
+  if (!assembler->partition || ranks.count == 1)
+    return ok;
+  const Form *form = assembler->form;
+  return ranks_agree(form->trial  ? "assembling a matrix"
+                     : form->test ? "assembling a vector"
+                                  : "computing an integral",
+                     form_fingerprint_now(&assembler->kernels, assembler->fingerprint), ok, error);
+}
+
+static bool calls_script(const Graph *graph) {
+  for (int n = 0; n < graph->count; n++)
+    if (graph->nodes[n].op == OP_TERMINAL && graph->nodes[n].terminal.kind == TERMINAL_CALLBACK)
+      return true;
+  return false;
+}
+
+// Fields are whole on every rank, so any split of the cells suits a vector.
+static bool plan_own_cells(Assembler *assembler, const AssemblyOptions *options, Error *error) {
+  const Form *form = assembler->form;
+  if (options->alone || (!options->partition && (form->trial || ranks.count == 1)) ||
+      calls_script(&assembler->kernels.graph))
+    return plan_init(&assembler->plan, &assembler->kernels, NULL, 0, error);
+  const Partition *partition = assembler->partition =
+      options->partition ? retain(options->partition)
+                         : partition_new(assembler->mesh->cell_count, NULL,
+                                         form->test ? form->test->offset : NULL, error);
+  assembler->fingerprint = form_fingerprint(&assembler->kernels);
+  return partition && agree(assembler,
+                            plan_init(&assembler->plan, &assembler->kernels, partition->own,
+                                      partition->own_count, error),
+                            error);
 }
 
 Assembler *assembler_new(const Form *form, const AssemblyOptions *options, Error *error) {
@@ -36,7 +71,7 @@ Assembler *assembler_new(const Form *form, const AssemblyOptions *options, Error
   assembler->form = retain(form);
   assembler->mesh = retain(mesh);
   if (kernels_init(&assembler->kernels, form, mesh, given.time, error) &&
-      plan_init(&assembler->plan, &assembler->kernels, given.cells, given.cell_count, error))
+      plan_own_cells(assembler, &given, error))
     return assembler;
   assembler_free(assembler);
   return NULL;
@@ -112,12 +147,37 @@ static bool do_chunk(const Sink *sink, const Chunk *chunk, Worker *worker, Error
   return ok && sink->end(sink, chunk, worker->thread, error);
 }
 
+static bool shares_adaptive_rules(const Assembler *assembler) {
+  for (int k = 0; assembler->partition && k < assembler->kernels.count; k++)
+    if (assembler->kernels.kernels[k].measure->tolerance > 0)
+      return true;
+  return false;
+}
+
+// A rank on whose cells the integrand is negligible must not refine it to a tolerance of its own.
+static bool share_floors(Assembler *assembler, bool measured, Error *error) {
+  if (!shares_adaptive_rules(assembler))
+    return measured;
+  if (!agree(assembler, measured, error))
+    return false;
+  for (int k = 0; k < assembler->kernels.count; k++) {
+    real *floor = &assembler->kernels.kernels[k].floor;
+    *floor /= ranks.count;
+    ranks_reduce("choosing adaptive rules", RANKS_SUM, floor, 1);
+  }
+  return true;
+}
+
 static void report_shortfall(Assembler *assembler) {
   real excess = 0, allowance = 0;
   for (int w = 0; w < assembler->worker_count; w++) {
     excess += assembler->workers[w].excess;
     allowance += assembler->workers[w].allowance;
     assembler->workers[w].excess = assembler->workers[w].allowance = 0;
+  }
+  if (shares_adaptive_rules(assembler)) {
+    ranks_reduce("checking adaptive rules", RANKS_SUM, &excess, 1);
+    ranks_reduce("checking adaptive rules", RANKS_SUM, &allowance, 1);
   }
   if (excess > allowance && !assembler->warned) {
     warn_user("adaptive quadrature fell short: its estimated error is %.2g times the tolerance. "
@@ -155,7 +215,8 @@ static void work(Job *job, int thread) {
 
 bool assembler_run(Assembler *assembler, const Sink *sink, Error *error) {
   int threads = assembler_threads(assembler);
-  if (!prepare_workers(assembler, threads, error) || !measure_floors(assembler, error))
+  if (!prepare_workers(assembler, threads, error) ||
+      !share_floors(assembler, measure_floors(assembler, error), error))
     return false;
   Job job = {sink, assembler->workers,          progress_begin("assembling"),
              0,    assembler->plan.chunk_count, error};
@@ -166,7 +227,7 @@ bool assembler_run(Assembler *assembler, const Sink *sink, Error *error) {
     work(&job, omp_get_thread_num());
   }
   progress_end(&job.progress);
-  if (job.first_failure < assembler->plan.chunk_count)
+  if (!agree(assembler, job.first_failure == assembler->plan.chunk_count, error))
     return false;
   report_shortfall(assembler);
   return true;

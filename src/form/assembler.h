@@ -4,6 +4,7 @@
 
 #include "form/adaptive.h"
 #include "form/assemble.h"
+#include "form/fingerprint.h"
 #include "form/plan.h"
 
 typedef struct {
@@ -18,6 +19,8 @@ struct Assembler {
   const Mesh *mesh;
   Kernels kernels;
   Plan plan;
+  const Partition *partition; // NULL if this rank has all cells
+  FormFingerprint fingerprint;
   Worker *workers;
   size_t worker_capacity;
   int worker_count;

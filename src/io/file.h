@@ -1,5 +1,5 @@
 // Files in and out. Everything that saltus writes goes through here, and appears whole or not at
-// all.
+// all. Only rank 0 touches a file: the others get what it reads, and its errors.
 #ifndef SALTUS_IO_FILE_H
 #define SALTUS_IO_FILE_H
 

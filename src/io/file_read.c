@@ -1,6 +1,7 @@
 #include "io/file.h"
 
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "base/runtime.h"
 
 #include <errno.h>
@@ -34,15 +35,31 @@ static bool read_stream(FILE *stream, const char *path, char **bytes, size_t *le
   }
 }
 
-char *file_read(const char *path, size_t *length, Error *error) {
+static bool read_path(const char *path, char **bytes, size_t *length, Error *error) {
   FILE *stream = fopen(path, "rbe");
   if (!stream)
-    return FAIL_NULL(error, "cannot read \"%s\": %s", path, strerror(errno));
+    return FAIL(error, "cannot read \"%s\": %s", path, strerror(errno));
+  bool whole = read_stream(stream, path, bytes, length, error);
+  (void)fclose(stream);
+  return whole;
+}
+
+static bool pass_on(char **bytes, size_t *length, Error *error) {
+  ranks.broadcast(length, sizeof *length);
+  if (ranks.rank > 0)
+    *bytes = allocate_uninitialised(*length + 1, 1, error);
+  if (!ranks_agree("receiving a file", 0, *bytes, error))
+    return false;
+  ranks.broadcast(*bytes, *length);
+  return true;
+}
+
+char *file_read(const char *path, size_t *length, Error *error) {
   char *bytes = NULL;
   *length = 0;
-  bool whole = read_stream(stream, path, &bytes, length, error);
-  (void)fclose(stream);
-  if (!whole) {
+  bool whole = ranks.rank > 0 || read_path(path, &bytes, length, error);
+  if (!ranks_agree("reading a file", fingerprint_of_text(path), whole, error) ||
+      (ranks.count > 1 && !pass_on(&bytes, length, error))) {
     deallocate(bytes);
     return NULL;
   }

@@ -1,6 +1,7 @@
 #include "io/file.h"
 
 #include "base/memory.h"
+#include "base/ranks.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -16,7 +17,7 @@
 enum { MOST_LINKS = 40, MOST_TEMPORARY_NAMES = 1000 };
 
 struct OutputFile {
-  FILE *stream;
+  FILE *stream; // NULL on ranks other than 0
   locale_t locale;
   int failure; // the first errno
   char path[PATH_MAX], target[PATH_MAX];
@@ -97,10 +98,12 @@ OutputFile *file_create(const char *path, Error *error) {
     return NULL;
   memcpy(file->path, path, length);
   memcpy(file->target, path, length);
-  if ((file->locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)) &&
-      (file->stream = open_output(file)))
+  bool opened = ranks.rank > 0 ||
+                ((file->locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)) &&
+                 (file->stream = open_output(file))) ||
+                cannot_write(path, errno, error);
+  if (ranks_agree("creating a file", fingerprint_of_text(path), opened, error))
     return file;
-  cannot_write(path, errno, error);
   file_abandon(file);
   return NULL;
 }
@@ -111,12 +114,12 @@ static void note_failure(OutputFile *file, bool failed) {
 }
 
 void file_put(OutputFile *file, const void *bytes, size_t count) {
-  if (count && !file->failure)
+  if (count && file->stream && !file->failure)
     note_failure(file, fwrite(bytes, 1, count, file->stream) != count);
 }
 
 void file_print(OutputFile *file, const char *format, ...) {
-  if (file->failure)
+  if (!file->stream || file->failure)
     return;
   locale_t previous = uselocale(file->locale);
   va_list arguments;
@@ -141,7 +144,7 @@ bool file_commit(OutputFile *file, Error *error) {
   if (written)
     *file->temporary = '\0';
   file_abandon(file);
-  return written;
+  return ranks_agree("writing a file", 0, written, error);
 }
 
 void file_abandon(OutputFile *file) {
@@ -163,7 +166,7 @@ bool file_write(const char *path, const void *bytes, size_t count, Error *error)
   return file_commit(file, error);
 }
 
-bool file_make_folder(const char *path, Error *error) {
+static bool make_folders(const char *path, Error *error) {
   char folder[PATH_MAX];
   size_t length = strlen(path);
   if (!length || length >= sizeof folder)
@@ -179,6 +182,10 @@ bool file_make_folder(const char *path, Error *error) {
       return FAIL(error, "cannot make the folder \"%s\": %s", folder, strerror(failure));
   }
   return true;
+}
+
+bool file_make_folder(const char *path, Error *error) {
+  return ranks_agree("making a folder", 0, ranks.rank > 0 || make_folders(path, error), error);
 }
 
 bool file_has_extension(const char *path, const char *extension) {

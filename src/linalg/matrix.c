@@ -11,6 +11,7 @@ static void destroy(void *object) {
   arena_free(&matrix->storage);
   release(matrix->test_space);
   release(matrix->trial_space);
+  release(matrix->partition);
 }
 
 const ObjectType matrix_type = {"Matrix", destroy};

@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/object.h"
+#include "base/ranks.h"
 #include "base/real.h"
 
 typedef struct {
@@ -20,6 +21,8 @@ typedef struct {
   Arena storage;      // owns all of the above
   // The Spaces of the form that it was assembled from, retained, or NULL.
   const Object *test_space, *trial_space;
+  // If not NULL, the block rows of other ranks are empty. Only solvers see such a matrix.
+  const Partition *partition;
 } Matrix;
 
 extern const ObjectType matrix_type;

@@ -100,7 +100,31 @@ static bool is_symmetric_within(const Matrix *a, const real *scale) {
 }
 
 // The diagonal is a cheap lower bound on the rows' largest entries, and most often settles it.
+// A block's mirror image may be on another rank, so this compares A x with A^T x for a random x.
+static bool check_symmetry_of_parts(const Matrix *a, bool *symmetric, Error *error) {
+  int n = a->rows;
+  real *x = ALLOCATE(real, 3L * n, error);
+  if (!x)
+    return false;
+  real *difference = x + n, *size = difference + n;
+  array_random(n, 0, x);
+  FOR_EACH_ENTRY(a, row, column, value) {
+    if (*value == 0)
+      continue;
+    difference[row] += *value * x[column], difference[column] -= *value * x[row];
+    size[row] += real_abs(*value);
+  }
+  ranks_reduce("testing a matrix for symmetry", RANKS_SUM, difference, 2 * (size_t)n);
+  *symmetric = true;
+  for (int i = 0; i < n; i++)
+    *symmetric &= real_abs(difference[i]) <= 256 * DBL_EPSILON * size[i];
+  deallocate(x);
+  return true;
+}
+
 bool check_symmetry(const Matrix *a, bool *symmetric, Error *error) {
+  if (a->partition)
+    return check_symmetry_of_parts(a, symmetric, error);
   real *scale = allocate_uninitialised(2 * (size_t)a->rows, sizeof(real), error);
   if (!scale)
     return false;

@@ -115,8 +115,10 @@ static bool check_load(const Form *load, const Space *test, Error *error) {
               load->test->mesh == test->mesh ? "spaces" : "meshes");
 }
 
-Matrix *assemble_system(const Form *a, const AssemblyOptions *assembly, Error *error) {
-  Assembler *assembler = check_bilinear(a, error) ? assembler_new(a, assembly, error) : NULL;
+Matrix *assemble_system(const Form *a, const SolverOptions *options,
+                        const AssemblyOptions *assembly, Error *error) {
+  Assembler *assembler =
+      check_bilinear(a, error) ? system_assembler(a, options, assembly, error) : NULL;
   if (!assembler)
     return NULL;
   Matrix *matrix = assemble_matrix(assembler, error);
@@ -146,14 +148,10 @@ Field *solve_forms(const Form *a, const Form *load, const SolverOptions *options
     *used = NULL;
   if (!check_bilinear(a, error) || (load && !check_load(load, a->test, error)))
     return NULL;
-  SolverMethod method = options ? options->method : METHOD_AUTO;
-  if (distributed_solver.solve_forms && (method == METHOD_AUTO || method == METHOD_PETSC))
-    return distributed_solver.solve_forms(a, load, options, assembly, report, error);
-
   double started = wall_seconds();
   FormResidual residual = {.a = a, .assembly = assembly};
   const Residual exact = {evaluate_forms, &residual};
-  Matrix *matrix = assemble_system(a, assembly, error);
+  Matrix *matrix = assemble_system(a, options, assembly, error);
   Vector *b = matrix ? split_load(&residual, load, error) : NULL;
   double assembled = wall_seconds();
   Field *field = residual.field = b ? field_new(a->trial, NULL, error) : NULL;

@@ -14,8 +14,10 @@ Field *solve_forms(const Form *a, const Form *load, const SolverOptions *options
                    const AssemblyOptions *assembly, SolveReport *report, LinearSolver **used,
                    Error *error);
 
-// The two halves, with the checks that a system needs. `test` may be NULL if it is not known.
-Matrix *assemble_system(const Form *a, const AssemblyOptions *assembly, Error *error);
+// The two halves, with the checks that a system needs. The matrix is only for a solver with these
+// options. `test` may be NULL if it is not known.
+Matrix *assemble_system(const Form *a, const SolverOptions *options,
+                        const AssemblyOptions *assembly, Error *error);
 Vector *assemble_load(const Form *load, const Space *test, const AssemblyOptions *assembly,
                       Error *error);
 

@@ -2,6 +2,7 @@
 
 #include "solve/arrays.h"
 #include "solve/blocks.h"
+#include "solve/direct/factor.h"
 #include "space/mass.h"
 
 static const Space *space_of(const Matrix *matrix) {
@@ -27,14 +28,33 @@ static void write_constant(const Space *space, int component, int size, real *z)
   }
 }
 
+static bool is_rounding(real sum, real size) {
+  return !(real_abs(sum) > 64 * DBL_EPSILON * size);
+}
+
 static bool annihilates(const Matrix *a, const real *z) {
-  for (int i = 0; i < a->rows; i++) {
+  bool vanishes = true;
+  for (int i = 0; vanishes && i < a->rows; i++) {
     real sum = 0, size = 0;
     for (RowEntry entry = matrix_row(a, i); row_next(&entry);)
       sum += entry.value * z[entry.column], size += real_abs(entry.value);
-    if (real_abs(sum) > 64 * DBL_EPSILON * size)
-      return false;
+    vanishes = is_rounding(sum, size);
   }
+  return a->partition ? ranks_all("looking for a kernel", vanishes) : vanishes;
+}
+
+// Whether z^T A = 0. `sums` has room for two rows.
+static bool annihilates_from_left(const Matrix *a, const real *z, real *sums) {
+  real *sizes = sums + a->columns;
+  memset(sums, 0, 2 * (size_t)a->columns * sizeof *sums);
+  FOR_EACH_ENTRY(a, row, column, value) {
+    sums[column] += z[row] * *value, sizes[column] += real_abs(*value);
+  }
+  if (a->partition)
+    ranks_reduce("looking for a kernel", RANKS_SUM, sums, 2 * (size_t)a->columns);
+  for (int j = 0; j < a->columns; j++)
+    if (!is_rounding(sums[j], sizes[j]))
+      return false;
   return true;
 }
 
@@ -95,6 +115,8 @@ static bool pin(Kernel *kernel, int row, Error *error) {
   int i = 0;
   while (a->row_offset[i + 1] <= row)
     i++;
+  if (a->partition && a->partition->owner[i] != ranks.rank)
+    return true;
   real largest = 0;
   for (RowEntry entry = matrix_row(a, row); row_next(&entry);)
     largest = real_max(largest, real_abs(entry.value));
@@ -130,23 +152,30 @@ static bool pin_constants(Kernel *kernel, const Matrix *a, Error *error) {
   memcpy(copy->block_column, a->block_column, count * sizeof(int));
   memcpy(copy->block, a->block, count * sizeof *a->block);
   copy->test_space = retain(a->test_space), copy->trial_space = retain(a->trial_space);
+  copy->partition = retain(a->partition);
   for (int k = 0; k < kernel->count; k++)
     if (!pin(kernel, pinned_row(kernel, k), error))
       return false;
   return true;
 }
 
-// If the pinned matrix B = A + c e e^T is regular, then B^T w = e gives w^T A = 0.
+// If the pinned matrix B = A + c e e^T is regular, then B^T w = e gives w^T A = 0. One that is
+// spread over the ranks cannot be transposed, but its factors can.
 static bool solve_for_left_kernel(Kernel *kernel, Error *error) {
-  Matrix *transpose = matrix_transpose(kernel->pinned, error);
+  const Matrix *pinned = kernel->pinned;
+  bool singular = false;
+  Inverse *factors = pinned->partition ? factor_new(pinned, NULL, &singular, error) : NULL;
+  Matrix *transpose = pinned->partition ? NULL : matrix_transpose(pinned, error);
   LinearSolver *solver = transpose ? linear_solver_new(transpose, NULL, error) : NULL;
-  bool done = solver;
+  bool done = solver || factors;
   for (int k = 0; done && k < kernel->count; k++) {
     real *w = vector_of(kernel, kernel->left, k);
     array_clear(kernel->size, w);
     w[pinned_row(kernel, k)] = 1;
-    done = linear_solver_solve(solver, w, w, NULL, error);
+    done = factors ? factor_solve_transposed(factors, w, w, error)
+                   : linear_solver_solve(solver, w, w, NULL, error);
   }
+  release(factors);
   release(solver);
   release(transpose);
   return done;
@@ -154,13 +183,13 @@ static bool solve_for_left_kernel(Kernel *kernel, Error *error) {
 
 // With convection, the transpose's kernel is not the constants.
 static bool find_left_kernel(Kernel *kernel, const Matrix *matrix, Error *error) {
-  Matrix *transpose = matrix_transpose(matrix, error);
-  if (!transpose)
+  real *sums = allocate_uninitialised(2 * (size_t)kernel->size, sizeof *sums, error);
+  if (!sums)
     return false;
   bool constant = true;
   for (int k = 0; constant && k < kernel->count; k++)
-    constant = annihilates(transpose, vector_of(kernel, kernel->constants, k));
-  release(transpose);
+    constant = annihilates_from_left(matrix, vector_of(kernel, kernel->constants, k), sums);
+  deallocate(sums);
   return constant || solve_for_left_kernel(kernel, error);
 }
 

@@ -29,7 +29,7 @@ real *solver_vector(LinearSolver *solver, int k, Error *error) {
 static bool run_krylov(Run *run, const real *b, real *x, Error *error) {
   LinearSolver *solver = run->solver;
   const Krylov *krylov = &solver->krylov;
-  if (!krylov_solve(&solver->krylov, b, x, error) ||
+  if (!(solver->iterate ? solver->iterate : krylov_solve)(&solver->krylov, b, x, error) ||
       !reserve(&solver->history, &solver->history_capacity,
                solver->history_count + (size_t)krylov->iterations + 1, sizeof(real), error))
     return false;
@@ -159,11 +159,13 @@ static bool review_method(LinearSolver *solver, Error *error) {
 static void write_report(const Run *run, SolveReport *report) {
   const LinearSolver *solver = run->solver;
   *report = run->report;
-  report->method = solver->method;
+  report->method = linear_solver_method(solver);
   report->seconds = solver->unreported_seconds;
   report->history = solver->history, report->history_count = (int)solver->history_count;
   if (solver->method != METHOD_CG && solver->method != METHOD_GMRES)
     report->factorisation = solver->inverse->name;
+  else if (solver->iterate)
+    report->preconditioner = solver->inverse->name;
   else if (solver->automatic)
     report->preconditioner = preconditioner_names[PRECONDITIONER_TWO_LEVEL];
   else

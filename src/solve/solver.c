@@ -8,8 +8,6 @@ const char *const solver_method_names[] = {"auto", "direct", "sweep", "cg", "gmr
 const char *const preconditioner_names[] = {
     "none", "jacobi", "gauss_seidel", "ilu", "two_level", "multigrid", NULL};
 
-DistributedSolver distributed_solver;
-
 const char *preconditioner_name(const SolverOptions *options) {
   return options->preconditioner == PRECONDITIONER_GIVEN
              ? options->given.type->type->name
@@ -40,12 +38,16 @@ const Matrix *linear_solver_matrix(const LinearSolver *solver) {
 }
 
 SolverMethod linear_solver_method(const LinearSolver *solver) {
-  return solver->method;
+  bool by_petsc =
+      solver->matrix && solver->matrix->partition && solver->options.method != METHOD_DIRECT;
+  return by_petsc ? METHOD_PETSC : solver->method;
 }
 
 bool apply_matrix(void *matrix, int size, const real *x, real *y, Error *error) {
   (void)size, (void)error;
-  matrix_apply(matrix, x, y);
+  const Matrix *a = matrix;
+  matrix_apply(a, x, y);
+  partition_gather(a->partition, a->row_offset, y);
   return true;
 }
 
@@ -136,20 +138,6 @@ static bool use_structure(LinearSolver *solver, const Residual *exact, Error *er
   return done;
 }
 
-bool check_petsc(Error *error) {
-  return distributed_solver.invert ||
-         FAIL(error, "the method \"petsc\" needs the program saltus-mpi, which `scripts/run --mpi` "
-                     "builds and runs; \"auto\" works in both");
-}
-
-static bool use_petsc(LinearSolver *solver, Error *error) {
-  if (!check_petsc(error))
-    return false;
-  solver->method = METHOD_PETSC;
-  solver->inverse = distributed_solver.invert(regular_matrix(solver), &solver->options, error);
-  return solver->inverse;
-}
-
 static bool is_iterative(const SolverOptions *options) {
   return options->method == METHOD_CG || options->method == METHOD_GMRES ||
          (options->method == METHOD_AUTO && options->preconditioner != PRECONDITIONER_NONE);
@@ -162,8 +150,8 @@ static bool choose_method(LinearSolver *solver, const Residual *exact, Error *er
     return false;
   if (!solver->matrix || is_iterative(options))
     return use_requested_krylov(solver, error);
-  if (options->method == METHOD_PETSC)
-    return use_petsc(solver, error);
+  if (solver->matrix->partition)
+    return distributed_solver.choose_method(solver, exact, error);
   return (options->method == METHOD_DIRECT ? use_factorisation : use_structure)(solver, exact,
                                                                                 error);
 }
@@ -209,6 +197,7 @@ LinearSolver *solver_set_up(const Matrix *matrix, const SolverOptions *options,
     own->test_space = retain(matrix->test_space);
     own->trial_space = retain(matrix->trial_space);
   }
+  own = distribute_if_worthwhile(own, options, error);
   return own ? solver_new(own, (Operator){0}, own->rows, options, exact, error) : NULL;
 }
 
@@ -254,8 +243,10 @@ static bool apply_system(void *object, int size, const real *x, real *y, Error *
 
 static Matrix *entries_of(void *object, Error *error) {
   const LinearSolver *solver = object;
-  return solver->matrix ? retain(solver->matrix)
-                        : FAIL_NULL(error, "this Factorisation has no matrix; call its own solve");
+  const Matrix *a = solver->matrix;
+  const void *whole = a && a->partition ? (const void *)a->partition->whole : a;
+  return whole ? retain(whole)
+               : FAIL_NULL(error, "this Factorisation has no matrix; call its own solve");
 }
 
 // A preconditioner need not be refined, nor its data compatible.

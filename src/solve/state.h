@@ -16,6 +16,8 @@ struct LinearSolver {
   SolverMethod method; // the one in use
   Inverse *inverse;    // the factors, or the Krylov method's built-in preconditioner
   Krylov krylov;
+  // If not NULL, it stands in for krylov_solve.
+  bool (*iterate)(Krylov *krylov, const real *b, real *x, Error *error);
   // "auto" has chosen the Krylov method, and turns to a factorisation after this many more steps.
   bool automatic;
   double allowance, factor_bytes; // the latter is an estimate

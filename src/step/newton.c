@@ -2,6 +2,7 @@
 
 #include "base/runtime.h"
 #include "form/assemble.h"
+#include "solve/distributed.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -255,7 +256,7 @@ bool newton_solve(const Form *form, Field *field, const NewtonOptions *options,
   Form *derivative = form_derivative(form, field, error);
   real *guess = NULL;
   bool ok = derivative && (assemblers.residual = assembler_new(form, NULL, error)) &&
-            (assemblers.jacobian = assembler_new(derivative, NULL, error)) &&
+            (assemblers.jacobian = system_assembler(derivative, &options->solver, NULL, error)) &&
             (guess = ALLOCATE(real, (1 + NEWTON_WORK_VECTORS) * n, error));
   if (ok) {
     memcpy(guess, field->values, n * sizeof(real));

@@ -157,7 +157,8 @@ Stepper *rk_new(const RungeKuttaMethod *method, double *limit, Error *error) {
   rk->rhs = retain(method->rhs);
   (void)snprintf(rk->stepper.description, sizeof rk->stepper.description, "%.40s, %d unknowns",
                  method->name, rk->state->space->dofs);
-  AssemblyOptions options = {.time = &rk->time};
+  // Ranks would spend longer exchanging a small slope than computing it.
+  AssemblyOptions options = {.time = &rk->time, .alone = rk->state->space->dofs < 1 << 15};
   if (allocate_arrays(rk, &method->table, error) &&
       (rk->assembler = assembler_new(rk->rhs, &options, error)) &&
       (rk->mass = mass_new(rk->state->space, error)) &&

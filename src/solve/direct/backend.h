@@ -27,4 +27,9 @@ Backend *factor_dense(const ScaledMatrix *a, Error *error);
 Backend *factor_banded(const ScaledMatrix *a, const int *first_row, int bandwidth, Error *error);
 Backend *factor_sparse(const ScaledMatrix *a, Error *error);
 
+// What MUMPS's status INFOG(1) means.
+bool mumps_lacks_workspace(int status);
+bool mumps_found_singular(int status);
+bool mumps_succeeded(int status, Error *error);
+
 #endif

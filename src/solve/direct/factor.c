@@ -2,6 +2,7 @@
 
 #include "solve/arrays.h"
 #include "solve/direct/backend.h"
+#include "solve/distributed.h"
 #include "solve/local.h"
 
 typedef struct {
@@ -22,10 +23,12 @@ static const ObjectType factors_type = {"factorisation", factors_destroy};
 
 static bool evaluate_compensated(void *matrix, const real *b, const real *x, real *r,
                                  Error *error) {
-  real *work = ALLOCATE(real, largest_block_size(matrix), error);
+  const Matrix *a = matrix;
+  real *work = ALLOCATE(real, largest_block_size(a), error);
   if (!work)
     return false;
-  SIMD_CHOOSE(compensated_residual)(matrix, b, x, r, work);
+  SIMD_CHOOSE(compensated_residual)(a, b, x, r, work);
+  partition_gather(a->partition, a->row_offset, r);
   deallocate(work);
   return true;
 }
@@ -34,15 +37,27 @@ Residual residual_of_matrix(const Matrix *matrix) {
   return (Residual){evaluate_compensated, (void *)matrix};
 }
 
-static bool apply_factors(void *object, int n, const real *b, real *x, Error *error) {
-  Factors *factors = object;
+static bool solve_scaled(Factors *factors, bool transposed, const real *b, real *x, Error *error) {
+  const ScaledMatrix *a = &factors->scaled;
+  const real *before = transposed ? a->column_scale : a->row_scale,
+             *after = transposed ? a->row_scale : a->column_scale;
+  int n = factors->inverse.size;
   for (int i = 0; i < n; i++)
-    factors->work[i] = (double)(b[i] * factors->scaled.row_scale[i]);
-  if (!factors->backend->solve(factors->backend, false, factors->work, error))
+    factors->work[i] = (double)(b[i] * before[i]);
+  if (!factors->backend->solve(factors->backend, transposed, factors->work, error))
     return false;
   for (int i = 0; i < n; i++)
-    x[i] = factors->work[i] * factors->scaled.column_scale[i];
+    x[i] = factors->work[i] * after[i];
   return true;
+}
+
+static bool apply_factors(void *object, int n, const real *b, real *x, Error *error) {
+  (void)n;
+  return solve_scaled(object, false, b, x, error);
+}
+
+bool factor_solve_transposed(Inverse *factorisation, const real *b, real *x, Error *error) {
+  return solve_scaled((Factors *)factorisation, true, b, x, error);
 }
 
 // Moves each scale by a power of two, all or half of the way to making `largest` 1. Returns whether
@@ -69,6 +84,8 @@ static bool equilibrate(ScaledMatrix *a, real *largest) {
     array_clear(n, largest);
     SIMD_CHOOSE(find_largest)
     (a->matrix, a->row_scale, a->column_scale, rows ? largest : NULL, rows ? NULL : largest);
+    if (a->matrix->partition)
+      ranks_reduce("scaling a matrix", RANKS_MAX, largest, (size_t)n);
     for (int i = 0; i < n; i++)
       if (largest[i] == 0)
         return false;
@@ -82,11 +99,12 @@ static bool equilibrate(ScaledMatrix *a, real *largest) {
 static bool choose_and_factor(Factors *factors, bool *singular, Error *error) {
   ScaledMatrix *a = &factors->scaled;
   int n = a->matrix->rows, bandwidth = n, *first_row = NULL;
-  bool dense = n <= 32 || stored_entries(a->matrix) > 0.3 * n * n;
-  if (!dense && !(first_row = order_for_band(a->matrix, &bandwidth, error)))
+  bool whole = !a->matrix->partition;
+  bool dense = whole && (n <= 32 || stored_entries(a->matrix) > 0.3 * n * n);
+  if (whole && !dense && !(first_row = order_for_band(a->matrix, &bandwidth, error)))
     return false;
-  bool banded = !dense && bandwidth <= NARROW_BAND && 3 * bandwidth < n;
-  dense = dense || (!banded && n <= 400);
+  bool banded = whole && !dense && bandwidth <= NARROW_BAND && 3 * bandwidth < n;
+  dense = dense || (whole && !banded && n <= 400);
   real *work = NULL;
   if ((dense || banded || check_symmetry(a->matrix, &a->symmetric, error)) &&
       (work = ALLOCATE(real, n, error))) {
@@ -97,7 +115,8 @@ static bool choose_and_factor(Factors *factors, bool *singular, Error *error) {
     if (!*singular)
       factors->backend = dense    ? factor_dense(a, error)
                          : banded ? factor_banded(a, first_row, bandwidth, error)
-                                  : factor_sparse(a, error);
+                         : whole  ? factor_sparse(a, error)
+                                  : distributed_solver.factor(a, error);
   }
   deallocate(first_row);
   *singular = *singular || (factors->backend && factors->backend->singular);
@@ -158,6 +177,8 @@ static bool examine_closely(Factors *factors, const Residual *exact, real *work,
     FOR_EACH_ENTRY(a->matrix, row, column, value) {
       weight += real_abs(left[row] * scaled_entry(a, row, column, *value) * right[column]);
     }
+    if (a->matrix->partition)
+      ranks_reduce("examining a matrix", RANKS_SUM, &weight, 1);
     if ((*singular = growth * weight * REAL_EPSILON > 0.5))
       return true;
   }

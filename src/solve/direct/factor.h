@@ -19,6 +19,9 @@ Residual residual_of_matrix(const Matrix *matrix);
 // whether that was the reason.
 Inverse *factor_new(const Matrix *matrix, const Residual *exact, bool *singular, Error *error);
 
+// x = A^-T b, for what factor_new returns.
+bool factor_solve_transposed(Inverse *factorisation, const real *b, real *x, Error *error);
+
 // Substitution in a block triangular order. It takes over the components. Unless it is to be
 // `reused`, it factors as it sweeps, and only then finds a singular block.
 Inverse *sweep_new(const Matrix *matrix, Components *components, bool reused, bool *singular,

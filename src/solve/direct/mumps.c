@@ -1,8 +1,9 @@
-// Sparse LU and LDL^T by sequential MUMPS.
+// Sparse LU and LDL^T by MUMPS, on one rank.
 #include "base/runtime.h"
 #include "linalg/lapack.h"
 #include "solve/direct/backend.h"
 #include "solve/direct/graph.h"
+#include "solve/distributed.h"
 
 #include <dmumps_c.h>
 
@@ -36,13 +37,23 @@ static void mumps_destroy(void *object) {
 
 static const ObjectType mumps_type = {"MUMPS", mumps_destroy};
 
-static bool succeeded(const Mumps *mumps, Error *error) {
-  int status = mumps->id.INFOG(1);
+bool mumps_lacks_workspace(int status) {
+  return status == -8 || status == -9 || status == -14 || status == -17 || status == -20;
+}
+
+bool mumps_found_singular(int status) {
+  return status == -6 || status == -10;
+}
+
+bool mumps_succeeded(int status, Error *error) {
   if (status == -5 || status == -7 || status == -13)
     return FAIL(error, "not enough memory to factor the matrix; try method = \"gmres\" with a "
                        "preconditioner");
-  return status >= 0 || FAIL(error, "the direct solver MUMPS failed with status %d, %d", status,
-                             mumps->id.INFOG(2));
+  return status >= 0 || FAIL(error, "the direct solver MUMPS failed with status %d", status);
+}
+
+static bool succeeded(const Mumps *mumps, Error *error) {
+  return mumps_succeeded(mumps->id.INFOG(1), error);
 }
 
 static bool solve_sparse(Backend *backend, bool transposed, double *x, Error *error) {
@@ -95,10 +106,6 @@ static bool choose_order(DMUMPS_STRUC_C *id, const Matrix *a, Arena *arena, Erro
   return id->perm_in;
 }
 
-static bool lacks_workspace(int status) {
-  return status == -8 || status == -9 || status == -14 || status == -17 || status == -20;
-}
-
 static bool analyse_and_factor(Mumps *mumps, Error *error) {
   DMUMPS_STRUC_C *id = &mumps->id;
   int status = run(mumps, JOB_ANALYSE);
@@ -107,11 +114,11 @@ static bool analyse_and_factor(Mumps *mumps, Error *error) {
       return false;
     blas_use_threads(id->RINFOG(1) > 1e11);
     // Pivots that are put off, as in a saddle point problem, outgrow the analysis's estimate.
-    while (lacks_workspace(status = run(mumps, JOB_FACTOR)) && id->ICNTL(14) < 10000)
+    while (mumps_lacks_workspace(status = run(mumps, JOB_FACTOR)) && id->ICNTL(14) < 10000)
       id->ICNTL(14) = 2 * id->ICNTL(14) + 40;
     blas_use_threads(false);
   }
-  mumps->backend.singular = status == -6 || status == -10;
+  mumps->backend.singular = mumps_found_singular(status);
   if (mumps->backend.singular)
     return true;
   if (!succeeded(mumps, error))
@@ -128,7 +135,9 @@ Backend *factor_sparse(const ScaledMatrix *a, Error *error) {
   mumps->backend.name = a->symmetric ? "sparse LDLT" : "sparse LU";
   mumps->backend.solve = solve_sparse;
   DMUMPS_STRUC_C *id = &mumps->id;
-  id->par = 1, id->comm_fortran = WORLD, id->sym = a->symmetric ? GENERAL_SYMMETRIC : 0;
+  id->par = 1, id->sym = a->symmetric ? GENERAL_SYMMETRIC : 0;
+  id->comm_fortran =
+      distributed_solver.own_communicator ? distributed_solver.own_communicator() : WORLD;
   mumps->started = run(mumps, JOB_START) >= 0;
   id->ICNTL(1) = id->ICNTL(2) = id->ICNTL(3) = id->ICNTL(4) = 0; // silent
   id->ICNTL(6) = id->ICNTL(8) = 0;                               // no matching, no scaling
