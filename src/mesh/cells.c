@@ -71,6 +71,7 @@ static bool is_affine(const Mesh *mesh, int cell, const real noise[3]) {
     for (int i = 0; i < 3 && i < mesh->dim; i++) {
       real edge = mesh_corner(mesh, cell, c)[i] - mesh_corner(mesh, cell, c - bit)[i];
       real first = mesh_corner(mesh, cell, bit)[i] - mesh_corner(mesh, cell, 0)[i];
+      // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): i < 3
       if (real_abs(edge - first) > 2 * noise[i])
         return false;
     }

@@ -8,6 +8,7 @@ static void map_simplex(const Mesh *mesh, int cell, const real xi[3], real x[3],
     real offset = 0;
     for (int k = 0; k < 3 && k < mesh->dim; k++) {
       jacobian[i][k] = mesh_corner(mesh, cell, k + 1)[i] - origin[i];
+      // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): k < 3
       offset += xi[k] * jacobian[i][k];
     }
     x[i] = origin[i] + offset;

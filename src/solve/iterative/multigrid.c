@@ -179,7 +179,7 @@ static void add_upwinding(Csr *a, const int *component) {
         continue;
       real *mirror = csr_find(a, j, i), *other = csr_find(a, j, j);
       real added = mirror && other ? real_min(entry, (entry - sign * *mirror) / 2) : 0;
-      if (added > 1e-6 * entry)
+      if (mirror && other && added > 1e-6 * entry)
         a->value[k] -= sign * added, *mirror -= sign * added, *own += sign * added,
             *other += sign * added;
     }
