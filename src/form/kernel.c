@@ -85,6 +85,25 @@ static bool check_rule(const Measure *measure, const Mesh *mesh, Error *error) {
   return true;
 }
 
+// A name whose facets all lie where the measure does not reach would silently give 0.
+static void warn_of_idle_names(const Measure *measure, const Mesh *mesh) {
+  bool outer = measure->domain == DOMAIN_BOUNDARY_FACETS;
+  if (measure->except || (!outer && measure->domain != DOMAIN_INTERIOR_FACETS))
+    return;
+  for (int n = 0; n < measure->name_count; n++) {
+    Error unknown;
+    const MeshPart *part = mesh_part(mesh, measure->names[n], true, &unknown);
+    int idle = 0;
+    while (part && idle < part->count &&
+           (mesh->facets[part->members[idle]].cell[1] == NO_CELL) != outer)
+      idle++;
+    if (idle && idle == part->count)
+      warn_user("%s covers nothing of '%s', whose facets are all %s: use %s",
+                measure_symbol(measure), part->name, outer ? "interior" : "on the boundary",
+                outer ? "dS" : "ds");
+  }
+}
+
 static bool add_integral(Kernels *kernels, const Integral *integral, Error *error) {
   const Measure *measure = integral->measure;
   Graph *graph = &kernels->graph;
@@ -93,6 +112,7 @@ static bool add_integral(Kernels *kernels, const Integral *integral, Error *erro
   bool by_cell = measure->domain == DOMAIN_CELL_BOUNDARIES;
   bool names_cells =
       by_cell && measure->name_count && mesh_part(kernels->mesh, measure->names[0], false, &unused);
+  warn_of_idle_names(measure, kernels->mesh);
   bool ok = check_rule(measure, kernels->mesh, error);
   for (int i = 0; ok && i < measure_lowerings(measure, kernels->mesh->dim, lowerings); i++) {
     Lowered lowered;

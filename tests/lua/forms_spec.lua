@@ -123,6 +123,12 @@ describe("a form", function()
     near(2, (x * ds{ except = {} }):assemble(square))
   end)
 
+  it("warns of a name that its measure cannot reach", function()
+    local run = require("support.process").shell("saltus s.lua",
+      { ["s.lua"] = 'print((1 * ds"xmin"):assemble(Mesh.square(2):periodic("x")))' })
+    assert.matches("ds covers nothing of 'xmin'.*use dS", run.err)
+  end)
+
   it("uses q // 2 + 1 Gauss points for order q", function()
     near(1 / 4, (x ^ 2 * dx{ order = 1 }):assemble(Mesh.interval(1)))
     near(7 / 36, (x ^ 4 * dx{ order = 3 }):assemble(Mesh.interval(1)))
