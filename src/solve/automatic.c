@@ -95,6 +95,9 @@ bool try_two_level(LinearSolver *solver, Error *error) {
   solver->allowance = factorisation_cost(a, space, symmetric);
   solver->factor_bytes =
       stored_entries(a) * (dim == 2 ? 8 * log2(a->block_rows) : 14 * cbrt(a->block_rows));
+  Error ignored;
+  if (!memory_check(solver->factor_bytes, "", &ignored))
+    solver->allowance = HUGE_VAL;
   diagonal_entries(a, x);
   if (!has_one_sign(n, x) || solver->allowance < 60 ||
       (solver->options.reused && solver->allowance < 1000))

@@ -178,7 +178,9 @@ static void add_upwinding(Csr *a, const int *component) {
       if (j == i || entry <= 0 || component[i] != component[j])
         continue;
       real *mirror = csr_find(a, j, i), *other = csr_find(a, j, j);
-      real added = mirror && other ? real_min(entry, (entry - sign * *mirror) / 2) : 0;
+      if (!mirror || !other)
+        continue;
+      real added = real_min(entry, (entry - sign * *mirror) / 2);
       if (mirror && other && added > 1e-6 * entry)
         a->value[k] -= sign * added, *mirror -= sign * added, *own += sign * added,
             *other += sign * added;

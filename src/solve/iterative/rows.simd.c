@@ -18,6 +18,7 @@ enum { MOST_VECTORS = 7 };
 #define add_block_times SIMD_NAME(block_apply)
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): v is the name of a variable
+// NOLINTNEXTLINE(bugprone-macro-parentheses): v names a variable
 #define FOR_VECTORS(v, m) _Pragma("GCC unroll 7") for (int v = 0; v * SIMD_WIDTH < (m); v++)
 
 ALWAYS_INLINE Lanes load(const int m, const real *from, int v) {
