@@ -9,4 +9,4 @@ local u, v = V:trial(), V:test()
 local inflow = max(-b * normal, 0)
 local a = (b * grad(u) + u) * v * dx + inflow * (u - outside(u, 0)) * v * dK
 local L = (b * grad(exact) + exact) * v * dx + inflow * exact * v * ds
-common.report(("advect2d-q%d-%d"):format(p, n), V, common.solve(a, L, exact))
+common.report(V, common.solve(a, L, exact))

@@ -5,4 +5,4 @@ local n, p = tonumber(arg[1] or 12), 2
 local exact = sin(pi * x) * sin(pi * y) * sin(pi * z)
 local V = Space.dg(Mesh.cube(n), p)
 local a, L = common.interior_penalty(V, exact, -1, 10 * p^2 * n)
-common.report("sipg3d-" .. n, V, common.solve(a, L, exact))
+common.report(V, common.solve(a, L, exact))
