@@ -79,9 +79,9 @@ class TwoLevel(BaseMatrix):
         self.smoother.SmoothBack(w, b)
 
 
-def iterate(krylov, V, A, b, kappa=1):
+def iterate(krylov, V, A, b, kappa=1, tolerance=1e-8):
     with timed("solve"):
-        return (krylov(A, pre=TwoLevel(V, A, kappa), tol=1e-8, maxiter=200) * b).Evaluate()
+        return (krylov(A, pre=TwoLevel(V, A, kappa), tol=tolerance, maxiter=200) * b).Evaluate()
 
 
 def without_zeros(A, threshold=ROUNDING):
@@ -116,7 +116,7 @@ def w3(n):
     V = L2(grids.square(n), order=1, dgjumps=True)
     A, b = interior_penalty(V, exact, 1, n)
     A = without_zeros(A)
-    return result(V, iterate(GMResSolver, V, A, b), exact)
+    return result(V, iterate(GMResSolver, V, A, b, tolerance=1e-9), exact)
 
 
 def w4(n, p):
