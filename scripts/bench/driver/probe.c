@@ -64,6 +64,6 @@ int main(int count, char **words) {
     return run(words + 2);
   if (count == 3 && strcmp(words[1], "write") == 0)
     return write_memory(strtoull(words[2], NULL, 10));
-  fputs("usage: probe run COMMAND... | probe write BYTES\n", stderr);
+  (void)fputs("usage: probe run COMMAND... | probe write BYTES\n", stderr);
   return 2;
 }
