@@ -3,6 +3,7 @@ project(saltus VERSION 0.1.0 LANGUAGES C)
 
 option(SALTUS_SANITIZE "Build with ASan and UBSan" OFF)
 option(SALTUS_FUZZ "Offer the libFuzzer targets, which need Clang" OFF)
+option(SALTUS_MPI "Offer saltus-mpi, which needs PETSc and MPI" OFF)
 option(SALTUS_WERROR "Treat warnings as errors" OFF)
 option(SALTUS_DISPATCH "Also build kernels for AVX2 and AVX-512, chosen at run time" ON)
 
@@ -56,7 +57,8 @@ file(CONFIGURE OUTPUT bindings.c CONTENT
      "#include \"bind/support/registry.h\"\n${declared}void bind_open_all(lua_State *L) {\n${called}}\n")
 add_library(generated OBJECT built_in_modules.c ${PROJECT_BINARY_DIR}/bindings.c)
 
-set(numerical_libraries ${dmumps_seq_LIBRARY} ${metis_LIBRARY} ${lapacke_wrappers}
+set(sequential_mumps $<$<NOT:$<BOOL:$<TARGET_PROPERTY:PARALLEL_MUMPS>>>:${dmumps_seq_LIBRARY}>)
+set(numerical_libraries ${sequential_mumps} ${metis_LIBRARY} ${lapacke_wrappers}
     ${openblas_LIBRARY} ${sleef_LIBRARY} ${csv_LIBRARY} ${fftw3_LIBRARY} m)
 
 add_library(core STATIC ${sources} $<TARGET_OBJECTS:generated>)
@@ -105,6 +107,9 @@ if(cmocka_LIBRARY)
   endforeach()
 endif()
 
+if(SALTUS_MPI)
+  include(src/cmake/mpi.cmake)
+endif()
 if(SALTUS_FUZZ)
   include(src/cmake/fuzz.cmake)
 endif()

@@ -93,3 +93,10 @@ compile() {
 
 # build_targets TARGET...
 build_targets() { locked compile "$@"; }
+
+# build_mpi: installs PETSc and Open MPI, and builds saltus-mpi.
+build_mpi() {
+  need build plot mpi || return
+  grep -qsx 'SALTUS_MPI:BOOL=ON' "$build/CMakeCache.txt" || locked configure -DSALTUS_MPI=ON || return
+  build_targets saltus-mpi
+}

@@ -1,5 +1,7 @@
 #include "base/memory.h"
 
+#include "base/ranks.h"
+
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -25,12 +27,13 @@ static Header *header_of(void *block) {
   return (Header *)block - 1;
 }
 
-// Physical memory, or the control group's limit if that is lower.
+// This rank's share of physical memory, or the control group's limit if that is lower.
 static double memory_limit(void) {
   static _Atomic double known;
   if (known > 0)
     return known;
-  double limit = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  double limit =
+      (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) / ranks.on_this_machine;
   FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
   if (file) {
     char line[32];

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-Ranks ranks = {.count = 1};
+Ranks ranks = {.count = 1, .on_this_machine = 1};
 
 bool ranks_agree(const char *step, uint64_t fingerprint, bool ok, Error *error) {
   return (ranks.count == 1 || ranks.agree(step, fingerprint, ok, error)) && ok;

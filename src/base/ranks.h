@@ -13,6 +13,7 @@ typedef enum { RANKS_SUM, RANKS_MAX } Reduction;
 
 typedef struct {
   int rank, count;
+  int on_this_machine; // which share its memory
   bool (*agree)(const char *step, uint64_t fingerprint, bool ok, Error *error);
   // These two check nothing, so they must follow an agreement.
   void (*reduce)(Reduction reduction, real *values, size_t count);

@@ -2,6 +2,9 @@
 #include "base/installation.h"
 #include "base/runtime.h"
 #include "host/session.h"
+#ifdef SALTUS_MPI
+#include "mpi/mpi_host.h"
+#endif
 
 #include <errno.h>
 #include <signal.h>
@@ -33,6 +36,10 @@ static void check_standard_output(void) {
 
 // Each precision is a program of its own. Returns only on failure.
 static int switch_precision(const Options *options) {
+#ifdef SALTUS_MPI
+  (void)fputs("saltus: saltus-mpi computes in double precision only, as its PETSc does\n", stderr);
+  return EXIT_USAGE;
+#endif
   const char *name = options->precision == PRECISION_QUAD ? "saltus-quad" : "saltus";
   char path[PATH_MAX];
   if (installation_file(name, path))
@@ -57,6 +64,9 @@ static int run(const Options *options) {
 }
 
 int main(int argc, char **argv) {
+#ifdef SALTUS_MPI
+  mpi_start();
+#endif
   (void)atexit(check_standard_output);
   (void)signal(SIGXFSZ, SIG_IGN); // a write past a quota then fails like any other
   Options options;

@@ -24,6 +24,9 @@ const char options_help[] =
     "  -v, --version            print the version\n"
     "  -h, --help               print this text\n"
     "\n"
+    "`mpirun -n 8 saltus-mpi script.lua` spreads assembly and solves over MPI ranks.\n"
+    "In a checkout, `scripts/run --mpi -n 8 script.lua` builds that program and runs it.\n"
+    "\n"
     "Exit status: 0 on success, 1 after an error in the script, 2 after a usage error.\n";
 
 // Whether argv[*at] is this option. Its value follows as "--name=value", as "-nvalue", or as the

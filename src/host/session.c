@@ -3,6 +3,9 @@
 #include "bind/support/bind.h"
 #include "host/call.h"
 #include "host/terminal.h"
+#ifdef SALTUS_MPI
+#include "mpi/mpi_host.h"
+#endif
 
 #include <lualib.h>
 #include <stdio.h>
@@ -11,9 +14,12 @@
 #include <unistd.h>
 
 static int report_failure(lua_State *L) {
-  const char *message = lua_tostring(L, -1);
+  const char *message = lua_isstring(L, -1) ? lua_tostring(L, -1) : "unknown error";
+#ifdef SALTUS_MPI
+  mpi_fail(message);
+#endif
   (void)fflush(stdout);
-  (void)fprintf(stderr, "saltus: %s\n", message ? message : "unknown error");
+  (void)fprintf(stderr, "saltus: %s\n", message);
   lua_pop(L, 1);
   return EXIT_FAILURE;
 }
@@ -120,6 +126,9 @@ static int start(lua_State *L) {
   lua_gc(L, LUA_GCSTOP); // starting up makes no garbage
   luaL_openlibs(L);
   bind_open(L);
+#ifdef SALTUS_MPI
+  mpi_open(L);
+#endif
   set_arg(L, options);
   push_library_function(L, "saltus.program.globals", "install");
   lua_call(L, 0, 0);

@@ -59,7 +59,7 @@ char *file_read(const char *path, size_t *length, Error *error) {
   *length = 0;
   bool whole = ranks.rank > 0 || read_path(path, &bytes, length, error);
   if (!ranks_agree("reading a file", fingerprint_of_text(path), whole, error) ||
-      (ranks.count > 1 && !pass_on(&bytes, length, error))) {
+      (ranks.count > 1 && !pass_on(&bytes, length, error)) || !bytes) {
     deallocate(bytes);
     return NULL;
   }

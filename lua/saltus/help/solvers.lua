@@ -32,7 +32,8 @@ the digits that rounding takes from the matrix's entries.]],
 A way to solve linear systems. Every option may be left out.
 
 - `method`: `"auto"` (default) reads the matrix's structure; `"direct"` factors it; `"sweep"` solves cell by
-  cell, downwind; `"cg"` and `"gmres"` iterate; `"petsc"` needs saltus-mpi, and takes a string `options`.
+  cell, downwind; `"cg"` and `"gmres"` iterate; `"petsc"` needs saltus-mpi, where `"auto"` uses PETSc too.
+- `options`: for `"petsc"`, a string such as `"-ksp_type cg -pc_type gamg"`, which overrides PETSC_OPTIONS.
 - `preconditioner`: `"none"` (default), `"jacobi"`, `"gauss_seidel"` (symmetric) or `"ilu"`, all by
   the blocks of cells; `"two_level"` for interior penalty DG; `"multigrid"` for a scalar matrix; a Matrix,
   a Factorisation or an Interface, whose inverse is applied; or a function from a residual r to M⁻¹r.
