@@ -56,8 +56,9 @@ static Scalar terminal_on_side(Graph *graph, Terminal terminal, Side side, bool 
   return graph_terminal(graph, terminal);
 }
 
+// atan(y, x) jumps across the negative x axis.
 static bool is_discontinuous(Op op) {
-  return op == OP_LESS || op == OP_LESS_EQUAL || op == OP_SIGN;
+  return op == OP_LESS || op == OP_LESS_EQUAL || op == OP_SIGN || op == OP_ATAN2;
 }
 
 // Each node has two images: one at the facet, and one just inside the cell. A comparison takes the
