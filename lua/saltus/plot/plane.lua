@@ -87,8 +87,9 @@ local function edges_clause(job, mesh, view, coloured)
   for at = 1, #segments, 32 do parts[#parts + 1] = segments:sub(at, at + 31) .. gap end
   if #parts == 0 then check.fail("there is nothing to plot: the slice meets no cell") end
   local width = math.max(0.12, math.min(0.7, 18 / math.sqrt(#parts))) * (coloured and 0.7 or 1)
-  return ("%s binary format='%%double%%double' using 1:2 with lines linecolor rgb '#202020' linewidth %s")
-    :format(gnuplot.quote(job:file(table.concat(parts))), gnuplot.number(width))
+  local ink = coloured and "#a8a8a8" or "#202020" -- a grey that shows at both ends of the colour bar
+  return ("%s binary format='%%double%%double' using 1:2 with lines linecolor rgb '%s' linewidth %s")
+    :format(gnuplot.quote(job:file(table.concat(parts))), ink, gnuplot.number(width))
 end
 
 ---@param values Expression|Field|Vector|number[]|nil the colours, by point or by cell

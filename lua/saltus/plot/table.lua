@@ -7,9 +7,10 @@ local curves = require "saltus.plot.curves"
 local KEYS = { "x", "y", "by", "log", "slopes", "style", "legend", "equal", "color", "range" }
 local MOST_CURVES = 200
 
-local function as_list(names, what)
+local function as_list(names, what, least)
   if type(names) == "string" then return { names } end
-  check.that(core.type(names) == "table" and #names > 0, names, what, "a column's name or a list of them")
+  check.that(core.type(names) == "table" and #names >= least, names, what,
+    "a column's name or a list of them")
   return names
 end
 
@@ -88,12 +89,14 @@ return function(rows, names, options, layout)
   if #rows == 0 then check.fail("there is nothing to plot: the table has no rows") end
   options.x = layout.check_column(options.x == nil and names[1] or options.x)
   if options.style ~= nil then check.choice(options.style, "style", curves.styles) end
+  local joins_rows = options.style ~= "points" and not options.color and not options.equal
+  if options.by == nil and joins_rows then options.by = layout.series_columns(options.x) end
   local taken, key_of = layout.grouping(options.by)
   taken[options.x] = true
   if options.color ~= nil then taken[layout.check_column(options.color)] = true end
-  local columns = options.y == nil and default_columns(rows, names, taken) or as_list(options.y, "y")
+  local columns = options.y == nil and default_columns(rows, names, taken) or as_list(options.y, "y", 1)
 
-  local groups, list = split_rows(rows, options.by and as_list(options.by, "by") or {}, key_of), {}
+  local groups, list = split_rows(rows, as_list(options.by or {}, "by", 0), key_of), {}
   if #groups * #columns > MOST_CURVES then
     check.fail("that would be %d curves, and the limit is %d; choose fewer with y or tbl:where",
       #groups * #columns, MOST_CURVES)

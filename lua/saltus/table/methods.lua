@@ -204,6 +204,45 @@ local function grouping(layout, by)
   end
 end
 
+-- Whether the rows that share a key all differ in x.
+local function separates(rows, x, key_of)
+  local seen = {}
+  for _, row in ipairs(rows) do
+    local key = ("%s;%q"):format(key_of(row), row[x])
+    if row[x] ~= nil and seen[key] then return false end
+    seen[key] = true
+  end
+  return true
+end
+
+-- Whether a column names series: each of its values is in several rows, and x does not settle it.
+local function names_series(rows, name, x)
+  local counts, at_x, is_free = {}, {}, false
+  for _, row in ipairs(rows) do
+    local value, key = row[name], ("%q"):format(row[x])
+    if value == nil or value ~= value then return false end
+    counts[value], at_x[key] = (counts[value] or 0) + 1, at_x[key] or value
+    is_free = is_free or at_x[key] ~= value
+  end
+  for _, count in pairs(counts) do
+    if count < 2 then return false end
+  end
+  return is_free
+end
+
+-- If x repeats, the leftmost columns that tell the series apart, such as { "p" }; otherwise nil.
+local function series_columns(rows, layout, x)
+  local by = {}
+  local function suffice() return separates(rows, x, select(2, grouping(layout, by))) end
+  if suffice() then return nil end
+  for _, name in ipairs(layout.names) do
+    if names_series(rows, name, x) then
+      by[#by + 1] = name
+      if suffice() then return by end
+    end
+  end
+end
+
 ---@param x string
 ---@param options? { by: string|string[] }
 ---@return Table
@@ -213,6 +252,12 @@ function Table:rates(x, options)
   local grouped, key_of = grouping(layout, check.options(options, "rates", { "by" }).by)
   for i, row in ipairs(rows) do
     check.that(row[x] == nil or type(row[x]) == "number", row[x], ("'%s' in row %d"):format(x, i), "a number")
+  end
+
+  local series = not (options and options.by) and series_columns(rows, layout, x)
+  if series then
+    core.warn(('%s repeats, so these rates mix several series; write rates(%q, { by = { "%s" } })')
+      :format(x, x, table.concat(series, '", "')))
   end
 
   local function is_rated(name)
@@ -287,6 +332,7 @@ function Table:plot(options)
   local rows, layout = rows_of(self)
   return require("saltus.plot.table")(rows, layout.names, options, {
     check_column = function(name) return check_column(layout, name) end,
+    series_columns = function(x) return series_columns(rows, layout, x) end,
     grouping = function(by) return grouping(layout, by) end,
   })
 end
