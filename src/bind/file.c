@@ -4,6 +4,7 @@
 #include "bind/support/bind.h"
 
 #include <dirent.h>
+#include <sys/stat.h>
 
 static int push_text(lua_State *L) {
   lua_pushlstring(L, lua_touserdata(L, 1), (size_t)lua_tointeger(L, 2));
@@ -84,6 +85,12 @@ static int list_folder(lua_State *L) {
   return status == LUA_OK ? 1 : lua_error(L);
 }
 
+static int is_regular_file(lua_State *L) {
+  struct stat status;
+  lua_pushboolean(L, !stat(bind_string(L, 1, "the path"), &status) && S_ISREG(status.st_mode));
+  return 1;
+}
+
 void bind_open_file(lua_State *L) {
   static const luaL_Reg functions[] = {{"read_file", read_bytes},
                                        {"read_text", read_text},
@@ -91,6 +98,7 @@ void bind_open_file(lua_State *L) {
                                        {"write_file", write_bytes},
                                        {"make_folder", make_folder},
                                        {"list_folder", list_folder},
+                                       {"is_regular_file", is_regular_file},
                                        {NULL, NULL}};
   bind_internal_functions(L, functions);
 }

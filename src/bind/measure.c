@@ -128,7 +128,8 @@ static int integrate(lua_State *L) {
 }
 
 static int refuse_sum(lua_State *L) {
-  bind_error(L, "a measure can only multiply an integrand: write f * dx + f * ds, or 1 * dx");
+  bind_error(L, "a measure can only multiply an integrand: write f * dS + f * ds\"inlet\", or 1 * "
+                "dx. For all facets but some, there is dF{ except = \"outlet\" }");
 }
 
 static void describe_coordinates(luaL_Buffer *text, const char *key, const Coordinates axes[3]) {

@@ -118,10 +118,32 @@ static int levels(lua_State *L) {
   return 1;
 }
 
+static int names_to_text(lua_State *L) {
+  luaL_checktype(L, 1, LUA_TTABLE);
+  luaL_Buffer text;
+  luaL_buffinit(L, &text);
+  luaL_addchar(&text, '{');
+  for (lua_Integer i = 1; i <= (lua_Integer)lua_rawlen(L, 1); i++) {
+    luaL_addstring(&text, i > 1 ? ", \"" : " \"");
+    lua_rawgeti(L, 1, i);
+    luaL_tolstring(L, -1, NULL);
+    lua_remove(L, -2);
+    luaL_addvalue(&text);
+    luaL_addchar(&text, '"');
+  }
+  luaL_addstring(&text, " }");
+  luaL_pushresult(&text);
+  return 1;
+}
+
 static int names(lua_State *L) {
   const Mesh *mesh = bind_self(L, &mesh_type);
   for (int of_facets = 1; of_facets >= 0; of_facets--) {
     lua_newtable(L);
+    lua_createtable(L, 0, 1);
+    lua_pushcfunction(L, names_to_text);
+    lua_setfield(L, -2, "__tostring");
+    lua_setmetatable(L, -2);
     for (int i = 0, count = 0; i < mesh->part_count; i++)
       if (mesh->parts[i].of_facets == of_facets) {
         lua_pushstring(L, mesh->parts[i].name);

@@ -241,10 +241,11 @@ static void lower_outside(const Entries *e, int quantity, Scalar *outer) {
     copy_entries(e, outer, interior ? quantity : quantity + 1, 0, e->count);
     take_trace(e->graph, outer, e->count, interior ? SIDE_OUTSIDE : SIDE_INSIDE, place);
   } else if (e->node->kind == NODE_OUTSIDE) {
-    graph_fail(e->graph,
-               "outside(e) has no value on the boundary, which is included %s: give it "
-               "one with outside(e, g), or integrate over dS",
-               e->lowering->where);
+    graph_fail(
+        e->graph,
+        "outside(e) has no value on the boundary, which is included %s: give it "
+        "one with outside(e, g), repeat the inside value with outside(e, e), or integrate over dS",
+        e->lowering->where);
   }
 }
 

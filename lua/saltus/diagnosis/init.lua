@@ -1,6 +1,7 @@
 -- diagnose(a, L, exact): gathers the method's parts, and hands them to each examination in turn.
 local core = require "saltus.core"
 local check = require "saltus.check"
+local abbreviator = require "saltus.diagnosis.names"
 local examine_adjoint = require "saltus.diagnosis.adjoint"
 local examine_consistency = require "saltus.diagnosis.consistency"
 local examine_stability = require "saltus.diagnosis.stability"
@@ -40,8 +41,10 @@ return function(a, L, exact, options)
 
   local report = setmetatable({ terms = {}, repairs = {}, symmetric = false }, Diagnosis)
   report.norm = norm == nil and "broken H1, with jump^2 / avg(width) on all facets" or "as given"
+  local abbreviated = abbreviator()
   for i, term in ipairs(method.terms) do
     report.terms[i] = { name = term.name, formula = term.formula, form = term.form }
+    report.terms[i].brief = abbreviated(term.formula)
   end
   examine_consistency(method, report)
   if method.trial == method.test then symmetry.of_arguments(method, report) end

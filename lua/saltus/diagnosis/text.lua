@@ -99,7 +99,7 @@ end
 return function(report)
   local lines = {}
   for _, term in ipairs(report.terms) do
-    local formula = term.formula
+    local formula = term.brief
     if #formula > LONGEST_FORMULA then formula = formula:sub(1, 70) .. " ... " .. formula:sub(-29) end
     lines[#lines + 1] = ("%-4s%s"):format(term.name, formula)
   end

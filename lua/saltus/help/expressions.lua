@@ -188,7 +188,9 @@ On a facet, the value from the cell that normal points into, and g on the bounda
 g must be given.]], step:format("outside(e, 0)", "dF"))
 formula("jump(e)", "inside(e) - outside(e), with the shape of e. On the boundary it is inside(e).",
         step:format("jump(e)", "dS"))
-formula("avg(e)", "The mean of inside(e) and outside(e). On the boundary it is inside(e).",
+formula("avg(e)", [[
+The mean of inside(e) and outside(e). On the boundary it is inside(e). A weighted mean that behaves
+alike is w * inside(e) + (1 - w) * outside(e, e).]],
         step:format("avg(e)", "dS"))
 formula("upwind(b, e [, g])", [[
 inside(e) at points where b * normal >= 0, and outside(e, g) elsewhere; g defaults to 0. Of a velocity

@@ -45,7 +45,8 @@ as `dx` does.]],
     returns = "Measure",
     text = [[
 The measure over all facets: `dS` and `ds` together. On the boundary `jump(e)` and `avg(e)` are both
-the inside value, so one term serves both. It takes names and options as `dx` does.]],
+the inside value, so one term serves both. It takes names and options as `dx` does: with a Neumann
+condition on "outlet", the interior and Dirichlet facets are `dF{ except = "outlet" }`.]],
     example = SPACE .. "print(jump(u) * jump(v) / avg(width) * dF)",
   },
   {

@@ -27,7 +27,10 @@ method is "euler", "ssprk2", "ssprk3" or "rk4" (the default), which are explicit
 { a =, b =, c = }, where c defaults to the sums of the rows of a.
 
 time is the starting time, 0 by default. solver, tolerance and max_iterations are as for newton, and
-act on implicit stages. A linear problem is factored once.]],
+act on implicit stages. A linear problem is factored once.
+
+A slope limiter, such as minmod, goes between steps: read the means and slopes from uh:vector(), and
+write them back with uh:assign. examples/limiter.lua limits after every stage.]],
     example = [[
 local V = Space.dg(Mesh.interval(2), 0)
 local uh = V:project(1)

@@ -1,6 +1,7 @@
 -- The text of help().
 local core = require "saltus.core"
 local saltus = require "saltus"
+local foreign = require "saltus.manual.foreign"
 local manual = require "saltus.manual"
 
 local help = {}
@@ -80,7 +81,8 @@ local function overview()
     parts[#parts + 1] = ('%s: help "%s"\n%s'):format(topic.title, topic.key, names)
   end
   parts[#parts + 1] = 'help(jump), help "Space.dg" and help(mesh) explain a name or an object.\n'
-    .. 'Any other word, as in help "penalty", is searched for.'
+    .. 'Any other word, as in help "penalty", is searched for.\n'
+    .. 'help "lua" is the language on one screen.'
   return table.concat(parts, "\n\n")
 end
 
@@ -121,8 +123,9 @@ end
 local function about_word(word)
   local entry = manual.entry(word) or manual.entry("saltus." .. word)
   if entry then return page(entry) end
+  if word:lower() == "lua" then return (require "saltus.manual.primer") end
   return about_topic(word) or about_owner(word) or about_owner("saltus." .. word) or about_member(word)
-    or search(word)
+    or foreign[word] and ("For %s, write %s."):format(word, foreign[word]) or search(word)
 end
 
 -- The name under which a value is public, if it is.

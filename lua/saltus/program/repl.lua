@@ -3,7 +3,9 @@ local core = require "saltus.core"
 local saltus = require "saltus"
 local complete = require "saltus.program.complete"
 local display = require "saltus.program.display"
+local habits = require "saltus.program.habits"
 local scope = require "saltus.program.scope"
+local source = require "saltus.program.source"
 
 local repl = {}
 
@@ -44,7 +46,9 @@ local function parse(text)
   local is_statement, as_statement = load(text, "=stdin", "t")
   if is_statement then return text end
   as_expression = select(2, load("return " .. text, "=stdin", "t")) or as_expression
-  return nil, as_statement, as_statement:find "<eof>$" or as_expression:find "<eof>$"
+  local is_formula = as_statement:find "syntax error near" or as_statement:find "unexpected symbol near '%d"
+  local problem = is_formula and not as_expression:find "<eof>" and as_expression or as_statement
+  return nil, problem, as_statement:find "<eof>$" or as_expression:find "<eof>$"
 end
 
 local function report(session, message)
@@ -76,7 +80,9 @@ local function run_statement(session, text)
   while true do
     local code, problem, unfinished = parse(text)
     if not (unfinished or continues(session.pasted[1] or "")) then
-      if not code then return report(session, problem) end
+      source.remember("stdin", text)
+      if not code then return report(session, habits.explain_syntax(problem, "stdin")) end
+      source.review "stdin"
       session.previous, session.undo = text, scope.undoer(session.locals, text)
       return evaluate(session, code)
     end
@@ -102,6 +108,7 @@ function repl.run(terminal)
     local meaning = word and scope.get(session.locals, word)
     if (word == "exit" or word == "quit") and meaning == nil then return end
     if meaning == saltus.help then line = word .. "()" end
+    line = line and line:gsub("^%s*help%s+([%a_][%w_.:]*)%s*$", 'help "%1"')
     if line and line:find "%S" and not line:find "^%s*%-%-%f[^%-%[]" then run_statement(session, line) end
   end
 end
