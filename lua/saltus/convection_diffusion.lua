@@ -30,15 +30,13 @@ function convection_diffusion.forms(V, problem)
   return a + convection, problems.with_rule(P, L)
 end
 
--- The square of the norm of e, given its jump inside and its value on a Dirichlet part with data g.
-local function energy(P, e, interior_jump, on_dirichlet)
-  local upwinding = abs(P.bn) / 2
-  local facet = P.eps * P.sigma + upwinding
-  local form = (P.eps * grad(e)^2 + problems.weight(P) * e^2) * dx
-    + over(P.dirichlet, function(g) return facet * on_dirichlet(g)^2 end)
-    + over(P.neumann, function() return upwinding * e^2 end)
-  return problems.with_rule(P, form) + facet * interior_jump^2 * dS
+-- The square of the norm of e, without its terms on interior and Dirichlet facets.
+local function cells_and_neumann(P, e)
+  return problems.with_rule(P, (P.eps * grad(e)^2 + problems.weight(P) * e^2) * dx
+    + over(P.neumann, function() return abs(P.bn) / 2 * e^2 end))
 end
+
+local function on_facet(P, e) return (P.eps * P.sigma + abs(P.bn) / 2) * e^2 end
 
 ---|||e|||² = ε |grad e|² + |q e|² + <(ε σ + |b . n| / 2) [e], [e]>, with no ε σ on a Neumann boundary.
 ---@param V Space
@@ -48,7 +46,8 @@ function convection_diffusion.energy_norm(V, problem)
   local P = problems.read(V, problem)
   problems.weight(P)
   return saltus.Norm(function(e)
-    return energy(P, problems.expression(e, "the argument"), jump(e), function() return e end)
+    return cells_and_neumann(P, problems.expression(e, "the argument")) + on_facet(P, jump(e)) * dS
+      + problems.with_rule(P, over(P.dirichlet, function() return on_facet(P, e) end))
   end)
 end
 
@@ -60,10 +59,13 @@ end
 ---@return Form
 function convection_diffusion.error_form(uh, u, problem)
   local P = problems.of_solution(uh, problem)
-  problems.expression(u, "u")
-  return energy(P, u - uh, jump(uh), function(g)
-    return (P.eps > 0 and g or saltus.where(saltus.gt(P.bn, 0), u, g)) - uh
-  end)
+  local form = cells_and_neumann(P, problems.expression(u, "u") - uh) + on_facet(P, jump(uh)) * dS
+  if P.eps > 0 then
+    return form + problems.over_data(P, P.dirichlet, function(g) return on_facet(P, g - uh) end)
+  end
+  return form + problems.with_rule(P, over(P.dirichlet, function(g)
+    return on_facet(P, saltus.where(saltus.gt(P.bn, 0), u, g) - uh)
+  end))
 end
 
 return convection_diffusion

@@ -8,7 +8,7 @@ local abs, avg, diff, div, grad = saltus.abs, saltus.avg, saltus.diff, saltus.di
 local jump, max, min, outside, sqrt = saltus.jump, saltus.max, saltus.min, saltus.outside, saltus.sqrt
 local diameter, n, x = saltus.diameter, saltus.normal, saltus.x
 local dx, dK, dS = saltus.dx, saltus.dK, saltus.dS
-local over, with_rule = problems.over, problems.with_rule
+local over, over_data, with_rule = problems.over, problems.over_data, problems.with_rule
 
 local estimators = {}
 
@@ -28,12 +28,12 @@ end
 local function flux_jumps(P, uh, weight)
   if P.eps == 0 then return 0 end
   return weight * (jump(grad(uh)) * n)^2 * dS
-    + with_rule(P, over(P.neumann, function(g) return weight * (g / P.eps - grad(uh) * n)^2 end))
+    + over_data(P, P.neumann, function(g) return weight * (g / P.eps - grad(uh) * n)^2 end)
 end
 
 -- weight [uh]² on the Dirichlet boundary, where the jump is uh - g.
 local function boundary_jumps(P, uh, weight)
-  return with_rule(P, over(P.dirichlet, function(g) return weight * (uh - g)^2 end))
+  return over_data(P, P.dirichlet, function(g) return weight * (uh - g)^2 end)
 end
 
 -- (r - π r)² min(1 / q², h² / ε). For a constant b, b . grad uh lies in the space and may be left out.

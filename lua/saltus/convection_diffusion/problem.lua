@@ -126,6 +126,16 @@ function problems.over(parts, integrand)
   return form
 end
 
+---The same, for an integrand that is rough only if the data are: then it has the problem's quadrature.
+function problems.over_data(P, parts, integrand)
+  local form = 0
+  for _, part in ipairs(parts) do
+    local term = integrand(part.data) * part.measure
+    form = form + (type(part.data) == "number" and term or problems.with_rule(P, term))
+  end
+  return form
+end
+
 ---The least and the largest value of a coefficient.
 function problems.range(P, e)
   if type(e) == "number" then return e, e end
