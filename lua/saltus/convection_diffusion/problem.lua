@@ -37,6 +37,7 @@ end
 local function read_velocity(b, dim)
   if b == nil or b == 0 then b = saltus.Vector(dim):list() end
   if type(b) == "number" then b = { b } end
+  if core.type(b) == "Vector" then b = b:list() end
   local is_list = core.type(b) == "table"
   local vector = is_list and saltus.vec(b) or b
   local fits = IS_EXPRESSION[core.type(vector)] and core.rank_of(vector) == 1
@@ -103,6 +104,8 @@ function problems.read(V, problem)
   P.dirichlet, P.neumann = read_boundary(P.g, problem.neumann)
   P.penalty = problem.penalty == nil and default_penalty(V) or entry("penalty")
   P.h = entry("length", default_length(mesh:dim()))
+  check.that(type(P.penalty) ~= "number" or P.penalty >= 0, P.penalty, "penalty", "zero or more")
+  check.that(type(P.h) ~= "number" or P.h > 0, P.h, "length", "positive")
   P.sigma, P.bn = P.penalty / P.h, avg(P.b) * n
   P.weight = check.choice(problem.weight == nil and "gamma" or problem.weight, "weight", { "gamma", "c" })
   P.rule = check.options(problem.quadrature, "quadrature", { "order", "cuts", "singular", "tolerance" })

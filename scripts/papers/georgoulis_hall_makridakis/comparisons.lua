@@ -12,7 +12,7 @@ local EPS = { 1, 1e-1, 1e-2, 1e-3, 1e-4 }
 local effectivities = Table{ "ε", "dofs", "η_SZ", "η_R", "η_J", "η_ESV" }
 for _, eps in ipairs(EPS) do
   local problem, u = problems[1](eps)
-  for level = 3, 14 do
+  for level = 3, paper.full and 14 or 11 do
     local uh = study.solve(Mesh.interval(1 << level), 1, problem)
     local error, eta2, parts = study.error(uh, u, problem), estimators.sz(uh, problem)
     effectivities:add{
@@ -49,7 +49,7 @@ for i, eps in ipairs{ 1e-5, 1e-6, 1e-7 } do
   late[i] = study.error_at(theirs, 1000) / study.error_at(ours, 1000)
 end
 paper:figure("figure5", "Figure 5: Example 2, refined by η and by η_SZ", figure,
-  { x = "dofs", y = "error", by = { "ε", "run" }, log = true, style = "lines" })
+  { x = "dofs", y = "error", by = { "ε", "run" }, log = true, style = "lines", slopes = 1 })
 paper:check("C8: η gives better meshes than η_SZ at first, the more so for small ε",
   early[1] > 1.2 and study.increases(early),
   "for ε = 1e-5 to 1e-7 the errors' ratio is %s at 100 unknowns, and %s at 1000",

@@ -17,7 +17,8 @@ for _, eps in ipairs{ 1, 1e-1, 1e-2, 1e-3, 1e-4, 0 } do
     table.insert(rates, -study.slope(history, "error", 8192))
   end
 end
-paper:figure("figure1a", "Figure 1(a): the error", all, { x = "dofs", y = "error", by = "ε", log = true })
+paper:figure("figure1a", "Figure 1(a): the error", all,
+  { x = "dofs", y = "error", by = "ε", log = true, slopes = 1.5 })
 paper:figure("figure1b", "Figure 1(b): the effectivity", all,
   { x = "dofs", y = "effectivity", by = "ε", log = "x", legend = "outside" })
 

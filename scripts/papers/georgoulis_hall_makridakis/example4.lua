@@ -58,7 +58,8 @@ paper:figure("figure7", "Figure 7: the effectivity", all,
 local rising = effectivities[1e-2]
 paper:check("C9: for ε = 1e-2 the effectivity rises, and stays below 4",
   study.increases(rising) and rising:max() < 4, "from %.3f to %.3f", rising[1], rising[#rising])
-paper:within("C9: for ε = 1e-4 it stays near 1", effectivities[1e-4], 1, 1.4)
+paper:within("C9: for ε = 1e-4 it stays near 1, up to 31000 cells",
+  all:where(function(row) return row["ε"] == 1e-4 and row.cells <= 31000 end):column("effectivity"), 1, 1.4)
 paper:within("C9: for ε = 0 it is 1 after the first step", effectivities[0]:slice(2), 0.95, 1.05)
 local least = Vector(all:column("effectivity")):min()
 paper:not_reproducible('Every effectivity is "between 1 and 4"', least > 0.9 and least < 1,

@@ -85,10 +85,10 @@ function layers.integrator(uh, u_on, cuts)
   end
   is_whole:set(listed, 0)
   local whole, fine = Space.dg(mesh, 0):field(is_whole), #listed > 0 and Mesh(pieces)
-  local rule = dx{ order = mesh:cells() <= 10000 and 9 or 5 }
+  local rule = dx{ order = mesh:cells() <= 10000 and 7 or 5 } -- 5 is plenty for an effectivity or a slope
   return function(density)
     local sum = (whole * density(u_on(mesh) - uh) * rule):assemble()
-    return sum + (fine and (density(u_on(fine) - uh:on(fine)) * dx{ order = 7 }):assemble() or 0)
+    return sum + (fine and (density(u_on(fine) - uh:on(fine)) * rule):assemble() or 0)
   end
 end
 

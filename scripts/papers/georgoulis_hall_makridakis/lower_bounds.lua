@@ -42,7 +42,7 @@ for example = 1, 2 do
 end
 paper:table("lower_bounds", "The least constants, and the flux term's share of η²", all)
 paper:figure("theorem_5_1", "The least constant of Theorem 5.1 in Example 2", all:where{ example = 2 },
-  { x = "cells", y = "(39)", by = "ε", log = true, legend = "outside" })
+  { x = "cells", y = "(39)", by = "ε", log = true, legend = "outside", slopes = false })
 
 local function largest(column, condition) return Vector(all:where(condition):column(column)):max() end
 

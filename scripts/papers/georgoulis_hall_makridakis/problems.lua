@@ -47,7 +47,7 @@ problems[5] = function(eps)
   return {
     diffusion = eps, velocity = { -0.5, sqrt(3) / 2 },
     dirichlet = { xmin = 0, ymax = 0, xmax = tanh((1 - y) / eps), ymin = (1 + tanh(x / eps)) / 2 },
-    quadrature = { tolerance = 1e-9 },
+    quadrature = { order = 15 },
   }
 end
 
