@@ -23,7 +23,8 @@ paper:figure("figure1b", "Figure 1(b): the effectivity", all,
   { x = "dofs", y = "effectivity", by = "ε", log = "x", legend = "outside" })
 
 local function rates_between(eps, least, most)
-  local rows = all:where{ ["ε"] = eps }:where(function(row) return row.cells >= least and row.cells <= most end)
+  local rows = all:where{ ["ε"] = eps }
+    :where(function(row) return row.cells >= least and row.cells <= most end)
   return -Vector{ table.unpack(rows:rates("cells"):column("error_rate"), 2, #rows) }
 end
 

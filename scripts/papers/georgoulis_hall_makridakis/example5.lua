@@ -93,7 +93,8 @@ for i, eps in ipairs(EPS) do
       study.slope(history:where(function(row) return row.step <= 3 end), "error", 0), -0.1, 0)
   end
   if paper.full and eps == 1e-4 then
-    paper:within("It then begins to converge: the last step's slope", late_slope(history, 1), -math.huge, -0.4)
+    paper:within("It then begins to converge: the last step's slope",
+      late_slope(history, 1), -math.huge, -0.4)
     paper:note(([[That is not yet the limit. At %d unknowns the layer's cells are still wider than ε, and for
       ε = 1e-2 the slope passes -1 before it settles. So the late rate is taken from the same loop on a
       first mesh that is graded into the boundary layers.]]):format(history[#history].dofs))
