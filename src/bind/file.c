@@ -4,6 +4,7 @@
 #include "bind/support/bind.h"
 
 #include <dirent.h>
+#include <stdio.h>
 #include <sys/stat.h>
 
 static int push_text(lua_State *L) {
@@ -85,20 +86,29 @@ static int list_folder(lua_State *L) {
   return status == LUA_OK ? 1 : lua_error(L);
 }
 
-static int is_regular_file(lua_State *L) {
+// A script's bytes, for the sake of a message, or nil. It leaves pipes alone, which cannot be read
+// twice, and involves no other MPI rank, since an error may be this one's alone.
+static int peek_script(lua_State *L) {
+  enum { LONGEST = 1 << 18 };
+  const char *path = bind_string(L, 1, "the path");
   struct stat status;
-  lua_pushboolean(L, !stat(bind_string(L, 1, "the path"), &status) && S_ISREG(status.st_mode));
+  if (stat(path, &status) || !S_ISREG(status.st_mode) || status.st_size > LONGEST)
+    return 0;
+  luaL_Buffer buffer;
+  char *bytes = luaL_buffinitsize(L, &buffer, (size_t)status.st_size);
+  FILE *file = fopen(path, "rb");
+  if (!file)
+    return 0;
+  size_t count = fread(bytes, 1, (size_t)status.st_size, file);
+  (void)fclose(file);
+  luaL_pushresultsize(&buffer, count);
   return 1;
 }
 
 void bind_open_file(lua_State *L) {
-  static const luaL_Reg functions[] = {{"read_file", read_bytes},
-                                       {"read_text", read_text},
-                                       {"decode_text", decode_text},
-                                       {"write_file", write_bytes},
-                                       {"make_folder", make_folder},
-                                       {"list_folder", list_folder},
-                                       {"is_regular_file", is_regular_file},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"read_file", read_bytes},    {"read_text", read_text},
+                                       {"decode_text", decode_text}, {"write_file", write_bytes},
+                                       {"make_folder", make_folder}, {"list_folder", list_folder},
+                                       {"peek_script", peek_script}, {NULL, NULL}};
   bind_internal_functions(L, functions);
 }

@@ -50,14 +50,37 @@ static void set_arg(lua_State *L, const Options *options) {
   lua_setglobal(L, "arg");
 }
 
+// Reports the error from loading the code of that name, with advice where there is any.
+static int report_syntax(lua_State *L, const char *name) {
+  push_library_function(L, "saltus.program.habits", "explain_syntax");
+  lua_pushvalue(L, -2);
+  lua_pushstring(L, name);
+  if (lua_pcall(L, 2, 1, 0) != LUA_OK)
+    lua_pop(L, 1);
+  return report_failure(L);
+}
+
+static void review(lua_State *L, const char *name) {
+  push_library_function(L, "saltus.program.source", "review");
+  lua_pushstring(L, name);
+  lua_call(L, 1, 0);
+}
+
 static int run_prelude(lua_State *L, const Prelude *prelude) {
   if (prelude->is_module) {
     push_library_function(L, "saltus.program.globals", "import");
     lua_pushstring(L, prelude->text);
     return run(L, 1, 0);
   }
-  if (luaL_loadbufferx(L, prelude->text, strlen(prelude->text), "=(command line)", "t") != LUA_OK)
-    return report_failure(L);
+  static const char chunk_name[] = "=(command line)";
+  const char *name = chunk_name + 1;
+  push_library_function(L, "saltus.program.source", "remember");
+  lua_pushstring(L, name);
+  lua_pushstring(L, prelude->text);
+  lua_call(L, 2, 0);
+  if (luaL_loadbufferx(L, prelude->text, strlen(prelude->text), chunk_name, "t") != LUA_OK)
+    return report_syntax(L, name);
+  review(L, name);
   return run(L, 0, 0);
 }
 
@@ -78,8 +101,11 @@ static bool load_script(lua_State *L, const char *path) {
 
 static int run_script(lua_State *L, const Options *options) {
   bool is_file = options->script && !options->from_standard_input;
-  if (!load_script(L, is_file ? options->argv[options->script] : NULL))
-    return report_failure(L);
+  const char *path = is_file ? options->argv[options->script] : NULL;
+  if (!load_script(L, path))
+    return path ? report_syntax(L, path) : report_failure(L);
+  if (path)
+    review(L, path);
   int count = options->script ? options->argc - options->script - 1 : 0;
   luaL_checkstack(L, count + 1, "too many arguments to the script");
   for (int i = 1; i <= count; i++)

@@ -11,6 +11,15 @@ local function says(advice, text) assert(text:find(advice, 1, true), text) end
 
 describe("the error", function()
   for _, case in ipairs{
+    { "e = x**2", "a^b" },
+    { "e = x.^2", "write ^ with no dot" },
+    { "if 1 != 2 then end", "~=" },
+    { "% note", "starts with --" },
+    { "k += 1", "write k = k + ..." },
+    { "k = [1, 2]", "{ 1, 2 }" },
+    { "for i = 1:4 do end", "for i = first, last" },
+    { "e = 2x", "2 * x" },
+    { "uh:plot(file = 'a.png')", "f{ file = ... }" },
     { "e = u('+')", "inside(u)" },
     { "solve(a == L, uh)", "uh = solve(a, L)" },
     { "solve(L == 0, uh)", "newton(L, uh)" },
@@ -49,11 +58,21 @@ describe("the error", function()
   it("has its advice at the prompt and after -e too", function()
     says("a^b", process.shell("echo 'x**2' | saltus -i").err)
     says("inside(x)", process.shell([[echo 'x("+")' | saltus -i]]).err)
+    says("a^b", process.shell("saltus -e 'e = x**2'").err)
   end)
 
   it("does not wait for a script that came through a pipe", function()
     local result = process.shell("mkfifo s.lua; echo 'e = x + nil' > s.lua & timeout 20 saltus s.lua")
     assert.equal(1, result.status)
+  end)
+end)
+
+describe("a warning", function()
+  it("tells of a comparison under Lua's own logic", function()
+    says("s.lua:2: Lua's 'and'", run("e = where(lt(x, 0.5) and lt(y, 0.5), 1, 2)").err)
+    says("s.lua:2: Lua's 'if'", run("if gt(x, 0) then e = 1 end").err)
+    assert.equal("", run("e = u and lt(x, 1) * lt(y, 1) -- lt(x, 1) and lt(y, 1)").err)
+    assert.equal("", run("local function lt(p, q) return p < q end; e = lt(1, 2) and 3").err)
   end)
 end)
 

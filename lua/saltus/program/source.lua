@@ -13,9 +13,8 @@ function source.remember(name, text)
   typed[name] = text
 end
 
--- A pipe cannot be read a second time.
 local function text_of(name)
-  return typed[name] or core.is_regular_file(name) and core.read_text(name) or ""
+  return typed[name] or core.peek_script(name) or ""
 end
 
 ---The lines of a file or of remembered code, with their strings emptied and their comments removed.
@@ -25,7 +24,7 @@ function source.lines(name)
   local lines = {}
   local function line_ends(_, long) return '""' .. long:gsub("[^\n]+", "") end
   local text = text_of(name):gsub("%[(=*)%[(.-)%]%1%]", line_ends)
-  for line in (text .. "\n"):gmatch "(.-)\r?\n" do
+  for line in (text .. "\n"):gmatch "([^\n]*)\n" do
     lines[#lines + 1] = line:gsub("([\"']).-%1", '""'):gsub("%-%-.*", "")
   end
   return lines
