@@ -14,6 +14,10 @@ SIMD_DECLARE(void, lanes_gather, const real *const *from, int size, const int *p
 SIMD_DECLARE(void, lanes_scatter, const real *rows, int size, const int *position, int lanes,
              int count, real *const *to);
 
+// The same with = for +=.
+SIMD_DECLARE(void, lanes_store, const real *rows, int size, const int *position, int lanes,
+             int count, real *const *to);
+
 // A combination of the corners of a cell, formed from differences so that small cells keep their
 // digits: base's corner, if `with_base`, plus the sum of weight[c] (corner c - base's corner).
 typedef struct {

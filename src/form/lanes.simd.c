@@ -1,5 +1,7 @@
 #include "form/lanes.h"
 
+#include "linalg/lanes.h"
+
 #include <string.h>
 
 #if SIMD_WIDTH >= 4
@@ -42,8 +44,8 @@ void SIMD_NAME(lanes_gather)(const real *const *from, int size, const int *posit
       rows[position[i] * stride + lane] = from[lane][i];
 }
 
-void SIMD_NAME(lanes_scatter)(const real *rows, int size, const int *position, int lanes, int count,
-                              real *const *to) {
+ALWAYS_INLINE void scatter(const real *rows, int size, const int *position, int lanes, int count,
+                           real *const *to, const bool add) {
   ptrdiff_t lane = 0, stride = lanes;
 #if SIMD_WIDTH >= 4
   for (; lane + 4 <= count; lane += 4) {
@@ -55,16 +57,29 @@ void SIMD_NAME(lanes_scatter)(const real *rows, int size, const int *position, i
         m[k] = *(const Four *)(rows + position[i + k] * stride + lane);
       transpose(m);
       for (int k = 0; k < 4; k++)
-        *(Four *)(cell[k] + i) += m[k];
+        if (add)
+          *(Four *)(cell[k] + i) += m[k];
+        else
+          *(Four *)(cell[k] + i) = m[k];
     }
     for (; i < size; i++)
       for (int k = 0; k < 4; k++)
-        cell[k][i] += rows[position[i] * stride + lane + k];
+        cell[k][i] = (add ? cell[k][i] : 0) + rows[position[i] * stride + lane + k];
   }
 #endif
   for (; lane < count; lane++)
     for (int i = 0; i < size; i++)
-      to[lane][i] += rows[position[i] * stride + lane];
+      to[lane][i] = (add ? to[lane][i] : 0) + rows[position[i] * stride + lane];
+}
+
+void SIMD_NAME(lanes_scatter)(const real *rows, int size, const int *position, int lanes, int count,
+                              real *const *to) {
+  scatter(rows, size, position, lanes, count, to, true);
+}
+
+void SIMD_NAME(lanes_store)(const real *rows, int size, const int *position, int lanes, int count,
+                            real *const *to) {
+  scatter(rows, size, position, lanes, count, to, false);
 }
 
 void SIMD_NAME(lanes_blend)(const Blend *blends, int points, const real *corners, int corner_count,

@@ -17,6 +17,10 @@ static bool watch(Dependence *dependence, const real *values, int count, Error *
 
 static bool note_terminal(Dependence *dependence, Terminal terminal, Error *error) {
   dependence->on_time |= terminal.kind == TERMINAL_TIME;
+  dependence->on_place |= terminal.kind == TERMINAL_COORDINATE ||
+                          terminal.kind == TERMINAL_LIMIT_COORDINATE ||
+                          terminal.kind == TERMINAL_REGION || terminal.kind == TERMINAL_FIELD ||
+                          terminal.kind == TERMINAL_FOREIGN_FIELD;
   dependence->on_callback |= terminal.kind == TERMINAL_CALLBACK;
   if (terminal.kind == TERMINAL_PARAMETER)
     return watch(dependence, &((const Parameter *)terminal.source)->value, 1, error);

@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
   bool on_state, on_time;
+  bool on_place;    // through a coordinate, a region, or a Field other than the state
   bool on_callback; // which may return anything next time
   bool jumps;       // the state decides a comparison or a sign, which a derivative does not show
   int watched_count;

@@ -34,8 +34,12 @@ bool rk_combine(RungeKutta *rk, const real *weights, int count, int unsolved) {
   return finite;
 }
 
-bool rk_evaluate(RungeKutta *rk, int stage, real *values, Error *error) {
+void rk_set_time(RungeKutta *rk, int stage) {
   rk->time = stepper_time_after(&rk->stepper, 0) + rk->table.c[stage] * rk->length;
+}
+
+bool rk_evaluate(RungeKutta *rk, int stage, real *values, Error *error) {
+  rk_set_time(rk, stage);
   return assemble_vector(rk->assembler, values, error);
 }
 
@@ -63,8 +67,9 @@ static bool run_stages(RungeKutta *rk, Error *error) {
     const real *row = table->a + (ptrdiff_t)i * table->stages;
     if ((i > 0 || rk->groups[g].is_implicit) && !rk_combine(rk, row, i, unsolved))
       return stepper_blow_up(&rk->stepper, rk->length, error);
-    unsolved = rk->groups[g].is_implicit ? NO_STAGE : i;
+    unsolved = rk->groups[g].is_implicit || rk->stencil ? NO_STAGE : i;
     if (rk->groups[g].is_implicit ? !implicit_solve(rk, g, error)
+        : rk->stencil             ? !stencil_blocks_slope(rk, i, error)
                                   : !rk_evaluate(rk, i, rk->slopes[i], error))
       return explain_explicit(rk, error);
   }
@@ -84,11 +89,13 @@ static bool take_step(RungeKutta *rk, real length, Error *error) {
 
 static bool short_step(Stepper *stepper, real length, Error *error) {
   implicit_refresh((RungeKutta *)stepper);
+  stencil_blocks_refresh((RungeKutta *)stepper);
   return take_step((RungeKutta *)stepper, length, error);
 }
 
 static bool step(Stepper *stepper, int64_t count, Error *error) {
   implicit_refresh((RungeKutta *)stepper);
+  stencil_blocks_refresh((RungeKutta *)stepper);
   Progress progress = progress_begin("stepping");
   int64_t done = 0;
   while (done < count && take_step((RungeKutta *)stepper, stepper->dt, error)) {
@@ -102,6 +109,7 @@ static bool step(Stepper *stepper, int64_t count, Error *error) {
 static void destroy(Stepper *stepper) {
   RungeKutta *rk = (RungeKutta *)stepper;
   implicit_free(rk->implicit);
+  stencil_blocks_free(rk->stencil);
   dependence_free(&rk->dependence);
   assembler_free(rk->assembler);
   mass_free(rk->mass);
@@ -163,8 +171,9 @@ Stepper *rk_new(const RungeKuttaMethod *method, double *limit, Error *error) {
       (rk->assembler = assembler_new(rk->rhs, &options, error)) &&
       (rk->mass = mass_new(rk->state->space, error)) &&
       dependence_find(rk->rhs, rk->state, &rk->dependence, error) &&
-      (group_stages(rk) ? implicit_prepare(rk, &method->newton, error)
-                        : rk_check_stability(rk, limit, error)))
+      (group_stages(rk)
+           ? implicit_prepare(rk, &method->newton, error)
+           : rk_check_stability(rk, limit, error) && stencil_blocks_prepare(rk, error)))
     return &rk->stepper;
   release(rk);
   return NULL;

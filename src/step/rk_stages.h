@@ -15,6 +15,7 @@ typedef struct {
 } StageGroup;
 
 typedef struct ImplicitStages ImplicitStages;
+typedef struct BlockStencil BlockStencil;
 
 typedef struct {
   Stepper stepper;
@@ -32,6 +33,7 @@ typedef struct {
   bool has_start;
   real *slopes[RK_MAX_STAGES];
   ImplicitStages *implicit; // NULL for an explicit method
+  BlockStencil *stencil;    // NULL unless it stands in for the assembler
   Arena storage;
 } RungeKutta;
 
@@ -40,6 +42,7 @@ enum { NO_STAGE = -1 };
 // Sets the state to start + length sum_j weights[j] K_j over j < count, and returns whether that is
 // finite. The slope `unsolved` still holds F, and gets its M^-1 in the same pass over memory.
 bool rk_combine(RungeKutta *rk, const real *weights, int count, int unsolved);
+void rk_set_time(RungeKutta *rk, int stage);
 // Writes F, at the state and at the time of a stage.
 bool rk_evaluate(RungeKutta *rk, int stage, real *values, Error *error);
 
@@ -50,6 +53,14 @@ void implicit_refresh(RungeKutta *rk);
 // Finds the slopes of a group.
 bool implicit_solve(RungeKutta *rk, int group, Error *error);
 int64_t implicit_factorisations(const ImplicitStages *implicit);
+
+// Sets rk->stencil if the right-hand side suits it.
+bool stencil_blocks_prepare(RungeKutta *rk, Error *error);
+void stencil_blocks_free(BlockStencil *stencil);
+// Gives the stencil up for good if a Parameter that it was made from has changed.
+void stencil_blocks_refresh(RungeKutta *rk);
+// Sets a stage's slope to M^-1 F.
+bool stencil_blocks_slope(RungeKutta *rk, int stage, Error *error);
 
 // It works in the slopes and in `start`, and leaves the state as it was.
 bool rk_check_stability(RungeKutta *rk, double *limit, Error *error);

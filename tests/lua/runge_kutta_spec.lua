@@ -308,3 +308,33 @@ describe("newton", function()
     assert.error_matches(function() newton(uh * v * dx, uh, { tol = 1 }) end, "no option 'tol'")
   end)
 end)
+
+describe("a linear form with constant coefficients on equal cells", function()
+  -- A coefficient that depends on x, though it is 1 everywhere, sends the same form through quadrature.
+  local function march(mesh, components, one, change)
+    local V = Space.dg(mesh, 2, { components = components })
+    local v, speed, source = V:test(), Parameter(1), Parameter(1)
+    local b = speed * vec{ table.unpack({ 1, -0.5, 0.25 }, 1, mesh:dim()) }
+    local uh = V:project(vec{ table.unpack({ sin(5 * x), x^2 }, 1, components) })
+    local rhs = one * (grad(v) * b) * uh * dx - b * normal * upwind(b, uh) * jump(v) * dF
+      + (uh[components] + source * cos(t + x)) * v[1] * dx
+    local s = Stepper.rk{ state = uh, rhs = rhs, dt = 1e-3, method = "ssprk3" }
+    s:step(3)
+    source:set(2)
+    s:step(2)
+    if change then speed:set(0.5) end
+    s:advance(0.0085)
+    return uh:vector()
+  end
+
+  it("steps as it does by quadrature, whatever is changed on the way", function()
+    for i, mesh in ipairs{ Mesh.interval(70), Mesh.square(11):periodic("x"), Mesh.square(7):triangulate(),
+      Mesh.cube(4):periodic("x", "y", "z") } do
+      for components = 1, 2 do
+        local change = (i + components) % 2 == 0
+        local difference = march(mesh, components, 1, change) - march(mesh, components, sign(x + 1), change)
+        assert.is_near(0, difference:norm(), 1e-13)
+      end
+    end
+  end)
+end)
