@@ -76,6 +76,57 @@ static Scalar flat_at_origin(Graph *graph, Scalar base, Scalar slope) {
                                                  : slope;
 }
 
+static bool is_switch(Op op) {
+  return op == OP_MIN || op == OP_MAX || op == OP_WHERE || op == OP_ABS || op == OP_SIGN ||
+         op == OP_LESS || op == OP_LESS_EQUAL;
+}
+
+static bool is_exponential(Op op) {
+  return op == OP_EXP || op == OP_EXPM1 || op == OP_SINH || op == OP_COSH;
+}
+
+// Whether such an operation is among the nearest that lead to `a`.
+static bool holds(const Graph *graph, Scalar a, bool (*is_wanted)(Op)) {
+  enum { NEAREST = 128 };
+  Scalar queue[NEAREST] = {a};
+  for (int next = 0, count = 1; next < count; next++) {
+    const ScalarNode *node = &graph->nodes[queue[next]];
+    if (is_wanted(node->op))
+      return true;
+    for (int k = 0; k < op_operands(node->op) && count < NEAREST; k++)
+      queue[count++] = node->operand[k];
+  }
+  return false;
+}
+
+// A root of a quantity that is cut off, such as max(x, 0)^0.75, is flat where that is 0, though the
+// chain rule gives infinity times 0 there.
+static Scalar flat_where_cut_off(Graph *graph, Scalar base, Scalar slope) {
+  return holds(graph, base, is_switch) ? graph_where(graph, base, slope, SCALAR_ZERO) : slope;
+}
+
+// For f = a / b. Far from a layer such as 1 / (1 + exp(x / eps)), b and its slope overflow.
+static Scalar quotient_derivative(Graph *graph, Scalar f, Scalar a, Scalar b, const Scalar d[2]) {
+  Scalar slope = over(graph, minus(graph, d[0], times(graph, f, d[1])), b);
+  if (d[1] == SCALAR_ZERO || !holds(graph, b, is_exponential) || holds(graph, a, is_exponential))
+    return slope;
+  Scalar size = graph_unary(graph, OP_ABS, b), huge = graph_constant(graph, REAL(1e270));
+  return graph_where(graph, graph_binary(graph, OP_LESS, huge, size), SCALAR_ZERO, slope);
+}
+
+// sqrt(pi) a erfcx(a) - 1, for f = erfcx(a). For large a that cancels, and the asymptotic series
+// takes over.
+static Scalar erfcx_defect(Graph *graph, Scalar f, Scalar a) {
+  const int far = 25, terms = sizeof(real) > sizeof(double) ? 22 : 9;
+  Scalar step = over(graph, graph_constant(graph, REAL(0.5)), times(graph, a, a));
+  Scalar series = SCALAR_ZERO;
+  for (int k = terms; k >= 1; k--)
+    series = times(graph, scaled(graph, 1 - 2 * k, step), plus(graph, SCALAR_ONE, series));
+  Scalar near = minus(graph, scaled(graph, real_sqrt(REAL_PI), times(graph, a, f)), SCALAR_ONE);
+  Scalar is_far = graph_binary(graph, OP_LESS, graph_constant(graph, far), a);
+  return graph_where(graph, is_far, series, near);
+}
+
 // For f = op(a), from da.
 static Scalar unary_derivative(Graph *graph, Op op, Scalar f, Scalar a, Scalar da) {
   const real erf_slope = 2 / real_sqrt(REAL_PI);
@@ -109,17 +160,17 @@ static Scalar unary_derivative(Graph *graph, Op op, Scalar f, Scalar a, Scalar d
     return over(graph, da, a);
   case OP_LOG1P:
     return over(graph, da, plus(graph, SCALAR_ONE, a));
-  case OP_SQRT:
-    return flat_at_origin(graph, a, over(graph, scaled(graph, REAL(0.5), da), f));
+  case OP_SQRT: {
+    Scalar slope = over(graph, scaled(graph, REAL(0.5), da), f);
+    return flat_where_cut_off(graph, a, flat_at_origin(graph, a, slope));
+  }
   case OP_ERF:
   case OP_ERFC: {
     Scalar bell = graph_unary(graph, OP_EXP, scaled(graph, -1, times(graph, a, a)));
     return times(graph, scaled(graph, op == OP_ERF ? erf_slope : -erf_slope, bell), da);
   }
-  case OP_ERFCX: {
-    Scalar growth = scaled(graph, 2, times(graph, a, f));
-    return times(graph, minus(graph, growth, graph_constant(graph, erf_slope)), da);
-  }
+  case OP_ERFCX:
+    return times(graph, scaled(graph, erf_slope, erfcx_defect(graph, f, a)), da);
   case OP_ABS:
     return times(graph, graph_unary(graph, OP_SIGN, a), da);
   default:
@@ -134,6 +185,8 @@ static Scalar power_derivative(Graph *graph, Scalar f, Scalar a, Scalar b, const
   Scalar at_least_a_length =
       graph_binary(graph, OP_LESS_EQUAL, graph_constant(graph, REAL(0.5)), b);
   by_base = graph_where(graph, at_least_a_length, flat_at_origin(graph, a, by_base), by_base);
+  Scalar is_root = graph_binary(graph, OP_LESS, b, SCALAR_ONE);
+  by_base = graph_where(graph, is_root, flat_where_cut_off(graph, a, by_base), by_base);
   if (d[1] == SCALAR_ZERO)
     return by_base;
   Scalar rate = graph_where(graph, f, times(graph, f, graph_unary(graph, OP_LOG, a)), SCALAR_ZERO);
@@ -157,7 +210,7 @@ static Scalar chain_rule(Graph *graph, Scalar f, const Scalar d[3]) {
     return plus(graph, first, times(graph, a, d[1]));
   }
   case OP_DIVIDE:
-    return over(graph, minus(graph, d[0], times(graph, f, d[1])), b);
+    return quotient_derivative(graph, f, a, b, d);
   case OP_POWER:
     return power_derivative(graph, f, a, b, d);
   case OP_MIN:

@@ -89,6 +89,22 @@ describe("derivatives", function()
     assert.equal(1, where(lt(x, 1), x + 1, 0 / 0):at(0))
   end)
 
+  it("vanish where a root's argument is cut off, and far from a logistic layer", function()
+    for _, e in ipairs { max(x, 0)^0.75, sqrt(2 * max(x, 0)), max(x, 0)^1.5, (gt(x, 0) * x)^Parameter(0.3),
+                         1 / (1 + exp(-1e4 * x)), x / cosh(1e4 * x)^2 } do
+      assert.same({ 0, 0 }, { diff(e, x):at(-0.5), diff(diff(e, x), x):at(-0.5) })
+    end
+    near(0.375, diff(max(x, 0)^0.75, x):at(16))
+    near(2500, diff(1 / (1 + exp(-1e4 * x)), x):at(0))
+    near(1, diff(sinh(650 * x) / cosh(650 * x) * x, x):at(1), 1e-12)
+  end)
+
+  it("of erfcx keep their digits for large arguments", function()
+    local slope = diff(erfcx(x), x)
+    near(1, slope:at(25 - 1e-13) / slope:at(25 + 1e-13), 1e-12)
+    near(1, diff(slope, x):at(1e8) * 1e24 * sqrt(pi) / 2)
+  end)
+
   it("go by the time and by Parameters, before a replacement", function()
     local k = Parameter(2)
     local wave = sin(k * x - t)
