@@ -44,15 +44,7 @@ static int new_space(lua_State *L) {
   if (factor.is_vector)
     factor.components = bind_integer(L, -1, "the number of components", 1, SPACE_MAX_COMPONENTS);
   Error error;
-  const Space *space = bind_keep(L, space_new(mesh, &factor, &error), &error);
-  if (space->factors->family == BASIS_P && mesh->geometry == GEOMETRY_MULTILINEAR) {
-    bind_push_location(L);
-    warn_user("%sthe basis \"P\" is mapped from the reference cell, so it loses order on cells "
-              "whose opposite sides are not parallel; \"Q\" does not",
-              lua_tostring(L, -1));
-    lua_pop(L, 1);
-  }
-  return 1;
+  return bind_result(L, space_new(mesh, &factor, &error), &error);
 }
 
 static int product(lua_State *L) {

@@ -241,6 +241,27 @@ static Block find_block(const Coupling *coupling, const Batch *batch, int lane,
   return (Block){values + (ptrdiff_t)coupling->trial_start * rows + coupling->test_start, rows};
 }
 
+// Adds the block that `values`, [trial][test] for the tabulated functions, gives for their
+// combinations.
+static void add_combined(const Stage *stage, const Coupling *coupling, const Workspace *workspace,
+                         int lane, const real *values, Block block) {
+  const Term *term = &stage->variant->terms[coupling->first];
+  Combinations test = lane_combinations(term->test, &workspace->batch, lane);
+  Combinations trial = lane_combinations(term->trial, &workspace->batch, lane);
+  int m = stage->tables[coupling->first].test->size, n = stage->tables[coupling->first].trial->size;
+  if (trial.coefficients) {
+    real *columns = workspace->spare + coupling->scratch + (ptrdiff_t)m * n;
+    gemm(&(Gemm){trial.count, m, n, trial.coefficients, n, 1, values, m, columns, m, false});
+    values = columns;
+    n = trial.count;
+  }
+  for (ptrdiff_t j = 0; j < n; j++)
+    if (test.coefficients)
+      combinations_test(test, values + j * m, block.values + j * block.rows);
+    else
+      SIMD_CHOOSE(lanes_add)(values + j * m, (size_t)m, block.values + j * block.rows);
+}
+
 static bool coupling_vanishes(const Stage *stage, const Coupling *coupling,
                               const Workspace *workspace, int first, int end) {
   for (int t = coupling->first; t < coupling->end; t++)
@@ -254,12 +275,19 @@ static void add_by_lane(const Stage *stage, const Coupling *coupling, const Work
   for (int lane = 0; lane < workspace->batch.count; lane++) {
     if (coupling_vanishes(stage, coupling, workspace, lane, lane + 1))
       continue;
-    Block block = find_block(coupling, &workspace->batch, lane, blocks);
+    Block target = find_block(coupling, &workspace->batch, lane, blocks), block = target;
+    if (coupling->combined) {
+      const TermTables *model = &stage->tables[coupling->first];
+      block = (Block){workspace->spare + coupling->scratch, model->test->size};
+      memset(block.values, 0, (size_t)(block.rows * model->trial->size) * sizeof(real));
+    }
     for (int t = coupling->first; t < coupling->end; t++)
       if (stage->tables[t].integrals[0] && workspace->outputs[t][lane] != 0)
         add_kronecker(&stage->tables[t], stage->tables[t].integrals, workspace->outputs[t][lane],
                       block);
     (stage->evaluator.factored ? add_factored : add_dense)(stage, coupling, workspace, lane, block);
+    if (coupling->combined)
+      add_combined(stage, coupling, workspace, lane, block.values, target);
   }
 }
 
@@ -286,10 +314,13 @@ static void add_by_reference(const Stage *stage, const Coupling *coupling,
     for (int lane = 0; lane < count; lane++) {
       Block block = find_block(coupling, batch, first + lane, blocks);
       const real *values = slice + (ptrdiff_t)lane * size;
-      if (block.rows == m)
+      if (coupling->combined)
+        add_combined(stage, coupling, workspace, first + lane, values, block);
+      else if (block.rows == m)
         add(values, (size_t)size, block.values);
-      for (ptrdiff_t j = 0; block.rows != m && j < n; j++)
-        add(values + j * m, (size_t)m, block.values + j * block.rows);
+      else
+        for (ptrdiff_t j = 0; j < n; j++)
+          add(values + j * m, (size_t)m, block.values + j * block.rows);
     }
   }
 }
@@ -354,6 +385,8 @@ static bool prepare_coupling(Stage *stage, Coupling *coupling, int uses, Error *
                (!evaluator->factored || rows <= factored_cost);
   size_t need = small ? (size_t)(rows * evaluator->lanes + slice_lanes((int)size) * size)
                       : varying_work(stage, coupling);
+  coupling->scratch = need;
+  need += coupling->combined ? 2 * (size_t)size : 0;
   evaluator->spare = need > evaluator->spare ? need : evaluator->spare;
   coupling->rows = small ? (int)rows : 0;
   return !small || prepare_reference(stage, coupling, (int)size, error);

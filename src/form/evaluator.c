@@ -123,8 +123,10 @@ static bool prepare_source(Evaluator *evaluator, const Batch *like, Terminal inp
   switch (input.kind) {
   case TERMINAL_FIELD: {
     TabulationKey key = {.embedding = like->embedding[input.side]};
-    key.basis =
-        space_basis(terminal_space(input), input.index, like->cell[input.side][0], &source->start);
+    key.basis = space_tabulated_basis(terminal_space(input), input.index, like->cell[input.side][0],
+                                      &source->start);
+    source->combined =
+        space_is_combined(terminal_space(input), input.index, like->cell[input.side][0]);
     memcpy(key.derivative, input.derivative, 3);
     return !terminal_varies(input, NULL) ||
            (source->tabulation = evaluator_tabulation(evaluator, &key, error));
@@ -271,6 +273,18 @@ static bool load_by_place(const Evaluator *evaluator, Workspace *workspace, Term
   return true;
 }
 
+// In place of gathering, where each cell has its own combinations of the tabulated functions.
+static void expand_coefficients(const Batch *batch, Terminal input, const Tabulation *t,
+                                const real *const *from, real *modes) {
+  for (int lane = 0; lane < batch->lanes; lane++) {
+    Combinations c =
+        space_combinations(terminal_space(input), input.index, batch->cell[input.side][lane]);
+    for (int k = 0; k < t->size; k++)
+      modes[t->position[k] * batch->lanes + lane] =
+          combined_entry(c, from[lane], input.shift == FIELD_REST, k);
+  }
+}
+
 static void load_field(Workspace *workspace, Terminal input, const Source *source, bool gathered,
                        real *values) {
   const Batch *batch = &workspace->batch;
@@ -289,9 +303,11 @@ static void load_field(Workspace *workspace, Terminal input, const Source *sourc
   size_t size = (size_t)t->mode_count * (size_t)batch->lanes;
   if (!gathered && t->size < t->mode_count)
     memset(modes, 0, size * sizeof *modes);
-  if (!gathered)
+  if (!gathered && source->combined)
+    expand_coefficients(batch, input, t, from, modes);
+  else if (!gathered)
     SIMD_CHOOSE(lanes_gather)(from, t->size, t->position, batch->lanes, modes);
-  if (input.shift == FIELD_REST)
+  if (input.shift == FIELD_REST && !source->combined)
     memset(modes, 0, (size_t)batch->lanes * sizeof *modes);
   tabulation_evaluate(t, modes, values, batch->lanes, modes + size);
 }

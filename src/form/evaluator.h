@@ -23,6 +23,7 @@ void workspace_free(Workspace *workspace);
 typedef struct {
   const Tabulation *tabulation; // of a Field
   int start;                    // of its component in a cell
+  bool combined;                // whether its functions are combinations of those tabulated
   const Blend *blends;          // of a coordinate or a derivative of the map
   const MeshPart *part;         // of a region
 } Source;

@@ -9,7 +9,7 @@ const Space *terminal_space(Terminal terminal) {
 
 Basis local_basis(const Mesh *mesh, const Space *space, int component, int cell, int *start) {
   *start = 0;
-  return space ? space_basis(space, component, cell, start)
+  return space ? space_tabulated_basis(space, component, cell, start)
                : (Basis){mesh_shape(mesh, cell), BASIS_Q, 0};
 }
 

@@ -3,7 +3,7 @@
 #ifndef SALTUS_FORM_PULLBACK_H
 #define SALTUS_FORM_PULLBACK_H
 
-#include "space/space.h"
+#include "space/physical.h"
 
 enum {
   TERMINAL_MAP = TERMINAL_PRIVATE, // index: i; a reference derivative of x_i, on any cell
@@ -41,7 +41,8 @@ bool terminal_varies(Terminal terminal, void *unused);
 // for a functional's share in a cell: 1 there, and 0 elsewhere.
 const Space *terminal_space(Terminal terminal);
 
-// The basis of a component of such a Space, and where it starts among the cell's coefficients.
+// The tabulated basis of a component of such a Space, and where it starts among the cell's
+// coefficients.
 Basis local_basis(const Mesh *mesh, const Space *space, int component, int cell, int *start);
 
 #endif

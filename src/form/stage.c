@@ -14,6 +14,11 @@ static const Tabulation *tabulate(Stage *stage, const Batch *like, Terminal func
   return evaluator_tabulation(&stage->evaluator, &key, error);
 }
 
+Combinations lane_combinations(Terminal function, const Batch *batch, int lane) {
+  return space_combinations(terminal_space(function), function.index,
+                            batch->cell[function.side][lane]);
+}
+
 bool stage_init(Stage *stage, const Kernels *kernels, const Variant *variant, const Batch *like,
                 const Patch *patch, int degree, int uses, Arena *arena, Error *error) {
   *stage = (Stage){.variant = variant};
@@ -30,6 +35,8 @@ bool stage_init(Stage *stage, const Kernels *kernels, const Variant *variant, co
           (Coupling){.first = t, .test_side = term->test.side, .trial_side = term->trial.side};
     Coupling *coupling = &stage->couplings[stage->coupling_count - 1];
     coupling->end = t + 1;
+    coupling->combined = lane_combinations(term->test, like, 0).coefficients ||
+                         lane_combinations(term->trial, like, 0).coefficients;
     TermTables *tables = &stage->tables[t];
     if (!(tables->test = tabulate(stage, like, term->test, &coupling->test_start, error)) ||
         (kernels->form->trial &&
@@ -37,6 +44,18 @@ bool stage_init(Stage *stage, const Kernels *kernels, const Variant *variant, co
       return false;
   }
   return !kernels->form->trial || stage_prepare_matrix(stage, uses, error);
+}
+
+static void add_combined_rows(const Tabulation *test, Terminal function, const Batch *batch,
+                              const real *modes, real *const *rows) {
+  for (int lane = 0; lane < batch->count; lane++) {
+    Combinations c = lane_combinations(function, batch, lane);
+    for (ptrdiff_t k = 0; k < c.size; k++) {
+      real value = modes[test->position[k] * batch->lanes + lane];
+      for (ptrdiff_t j = 0; j < c.count; j++)
+        rows[lane][j] += c.coefficients[j * c.size + k] * value;
+    }
+  }
 }
 
 void stage_add_vector(const Stage *stage, Workspace *workspace, unsigned sides, const Space *space,
@@ -59,6 +78,10 @@ void stage_add_vector(const Stage *stage, Workspace *workspace, unsigned sides, 
       int cell = batch->cell[coupling->test_side][lane];
       rows[lane] = values + (space ? space->offset[cell] : cell) + coupling->test_start;
     }
-    SIMD_CHOOSE(lanes_scatter)(modes, test->size, test->position, batch->lanes, batch->count, rows);
+    if (coupling->combined)
+      add_combined_rows(test, stage->variant->terms[coupling->first].test, batch, modes, rows);
+    else
+      SIMD_CHOOSE(lanes_scatter)
+      (modes, test->size, test->position, batch->lanes, batch->count, rows);
   }
 }

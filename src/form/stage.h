@@ -4,6 +4,7 @@
 
 #include "form/evaluator.h"
 #include "form/kernel.h"
+#include "space/physical.h"
 
 typedef struct {
   const Tabulation *test, *trial;
@@ -20,7 +21,14 @@ typedef struct {
   // coefficient and one for each point of a varying one. The block is a combination of the rows.
   real *reference;
   int rows;
+  // Where the test or trial functions are combinations of those tabulated (space/physical.h), a
+  // block is built for the latter first, at this offset in the workspace's spare reals.
+  bool combined;
+  size_t scratch;
 } Coupling;
+
+// Those of a coupling's test or trial function in a lane.
+Combinations lane_combinations(Terminal function, const Batch *batch, int lane);
 
 typedef struct {
   Evaluator evaluator;

@@ -1,5 +1,6 @@
 #include "space/continuous.h"
 
+#include "space/physical.h"
 #include "space/quadrature.h"
 #include "space/vertices.h"
 
@@ -82,14 +83,19 @@ static void fill_block(const Space *space, const Vertices *vertices, const Hats 
       for (int c = 0, start = 0; vertices->shares[s].vertex == vertex && c < space->components;
            c++) {
         Basis basis = space_basis(space, c, cell, &start);
-        add_hat(hats, basis, corner, vertices->shares[s].weight, block + (size_t)c * rows + start);
+        real weight = vertices->shares[s].weight, *column = block + (size_t)c * rows + start;
+        Combinations combined = space_combinations(space, c, cell);
+        if (!combined.coefficients)
+          add_hat(hats, basis, corner, weight, column);
+        for (int j = 0; j < combined.count; j++)
+          column[j] += weight * combined.moments[corner * combined.count + j];
       }
   }
 }
 
 static bool have_same_bases(const Space *space, int cell, int other) {
   for (const Factor *f = space->factors; f < space->factors + space->factor_count; f++)
-    if (f->degrees && f->degrees[cell] != f->degrees[other])
+    if (f->physical || (f->degrees && f->degrees[cell] != f->degrees[other]))
       return false;
   return true;
 }
@@ -216,14 +222,14 @@ static bool sample_corners(const Field *field, int component, Field *linear, Err
   CornerTable table = {0};
   bool ok = true;
   for (int cell = 0, start = 0; ok && cell < space->mesh->cell_count; cell++) {
-    Basis basis = space_basis(space, component, cell, &start);
+    Basis basis = space_tabulated_basis(space, component, cell, &start);
     ok = tabulate_corners(&table, basis, error);
     int size = basis_size(basis), corners = shape_corners(basis.shape);
     const real *coefficients = field->values + space->offset[cell] + start;
     real *values = linear->values + linear->space->offset[cell] + component * corners;
     for (int corner = 0; ok && corner < corners; corner++)
-      for (int j = 0; j < size; j++)
-        values[corner] += table.values[corner * size + j] * coefficients[j];
+      values[corner] = combinations_value(space_combinations(space, component, cell), coefficients,
+                                          table.values + (ptrdiff_t)corner * size, size);
   }
   deallocate(table.values);
   return ok;

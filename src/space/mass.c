@@ -1,6 +1,7 @@
 // On an affine cell the mass matrix is the volume times the identity. On a multilinear one |det J|
 // has degree dim - 1 along each axis, so that Legendre's recurrence gives the entries exactly, and
 // they lie in a band. That band's Cholesky factor is kept, once for all components of a factor.
+// The bases of space/physical.h are orthonormal on any cell, and need no band.
 #include "space/mass.h"
 
 #include "base/memory.h"
@@ -95,6 +96,8 @@ static void factorise_cell(Mass *mass, int cell) {
     density[q] = real_abs(invert_map(space->mesh, cell, xi, x, inverse));
   }
   for (int f = 0; f < space->factor_count; f++) {
+    if (space->factors[f].physical)
+      continue;
     Basis basis = factor_basis(&space->factors[f], space->mesh, cell);
     Band band = band_of(basis, entries);
     factorise(basis, density, band);
@@ -111,7 +114,8 @@ static bool factorise_cells(Mass *mass, Error *error) {
   size_t length = 0;
   for (int cell = 0; cell < mesh->cell_count; cell++) {
     for (int f = 0; f < space->factor_count && !has_affine_map(mesh, cell); f++)
-      length += band_length(band_of(factor_basis(&space->factors[f], mesh, cell), NULL));
+      if (!space->factors[f].physical)
+        length += band_length(band_of(factor_basis(&space->factors[f], mesh, cell), NULL));
     mass->band_start[cell + 1] = length;
   }
   if (!memory_check((double)length * sizeof(real), "this mass matrix", error) ||
@@ -190,6 +194,11 @@ static void use_bands(const Mass *mass, int cell, bool invert, real *values) {
   real *entries = mass->bands + mass->band_start[cell];
   for (const Factor *f = space->factors; f < space->factors + space->factor_count; f++) {
     Band band = band_of(factor_basis(f, space->mesh, cell), entries);
+    if (f->physical) {
+      for (int i = 0; i < f->components * band.size; i++)
+        *values++ *= invert ? 1 / mass->volume[cell] : mass->volume[cell];
+      continue;
+    }
     for (int component = 0; component < f->components; component++, values += band.size)
       (invert ? band_solve : band_apply)(band, values);
     entries += band_length(band);

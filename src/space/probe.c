@@ -1,6 +1,7 @@
 #include "space/probe.h"
 
 #include "space/jacobian.h"
+#include "space/physical.h"
 #include "space/pullback.h"
 
 #include <stdio.h>
@@ -15,6 +16,7 @@ typedef struct {
   int count;
   real xi[BATCH][3];
   const real *coefficients[BATCH];
+  Combinations combinations[BATCH];
   real *weights; // [BATCH][term_count]
   real *table;
   size_t table_capacity;
@@ -32,9 +34,8 @@ static bool evaluate(Batch *batch, real *values, Error *error) {
                         batch->table, error))
       return false;
     for (size_t i = 0; i < count; i++) {
-      real sum = 0;
-      for (size_t j = 0; j < size; j++)
-        sum += batch->table[i * size + j] * batch->coefficients[i][j];
+      real sum = combinations_value(batch->combinations[i], batch->coefficients[i],
+                                    batch->table + i * size, (int)size);
       values[i] = (t ? values[i] : 0) + (sum == 0 ? 0 : batch->weights[i * terms + t] * sum);
     }
   }
@@ -81,13 +82,14 @@ static bool probe_points(Batch *batch, const Field *field, int component, int co
     if (cell == NO_CELL)
       return refuse_point(space->mesh->dim, points + 3 * i, error);
     int start = 0;
-    Basis basis = space_basis(space, component, cell, &start);
+    Basis basis = space_tabulated_basis(space, component, cell, &start);
     bool fits = batch->count < BATCH && basis.shape == batch->basis.shape &&
                 basis.degree == batch->basis.degree;
     if (batch->count && !fits && !evaluate(batch, values + i - batch->count, error))
       return false;
     size_t slot = (size_t)batch->count++;
     batch->basis = basis;
+    batch->combinations[slot] = space_combinations(space, component, cell);
     batch->coefficients[slot] = field->values + space->offset[cell] + start;
     for (int k = 0; k < 3; k++)
       batch->xi[slot][k] = xi[k];

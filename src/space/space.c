@@ -1,6 +1,7 @@
 #include "space/space.h"
 
 #include "base/memory.h"
+#include "space/physical.h"
 
 #include <limits.h>
 #include <string.h>
@@ -19,8 +20,10 @@ static void destroy_space(void *object) {
     link = &(*link)->next_living;
   if (*link)
     *link = space->next_living;
-  for (int f = 0; f < space->factor_count; f++)
+  for (int f = 0; f < space->factor_count; f++) {
     deallocate(space->factors[f].degrees);
+    release(space->factors[f].physical);
+  }
   deallocate(space->factors);
   deallocate(space->offset);
   release(space->mesh);
@@ -59,6 +62,7 @@ static bool append_factors(Space *space, const Factor *factors, int count, Error
       return FAIL(error, "a space must have from 1 to %d components in all", SPACE_MAX_COMPONENTS);
     Factor *copy = &space->factors[space->factor_count++];
     *copy = *factor;
+    retain(copy->physical);
     copy->first_component = space->components;
     space->components += factor->components;
     if (!factor->degrees)
@@ -91,6 +95,14 @@ static bool number_coefficients(Space *space, Error *error) {
   return true;
 }
 
+static bool add_physical_bases(Space *space, Error *error) {
+  for (Factor *f = space->factors; f < space->factors + space->factor_count; f++)
+    if (!f->physical && needs_physical_bases(f, space->mesh) &&
+        !(f->physical = physical_bases_new(f, space->mesh, error)))
+      return false;
+  return true;
+}
+
 // The space with the factors of both lists, which is an existing one if there is one.
 static Space *join_factors(const Mesh *mesh, const Factor *first, int first_count,
                            const Factor *second, int second_count, Error *error) {
@@ -104,7 +116,7 @@ static Space *join_factors(const Mesh *mesh, const Factor *first, int first_coun
   Space *twin = ok ? *living(mesh) : NULL;
   while (twin && !space_equal(twin, space))
     twin = twin->next_living;
-  if (!ok || twin || !number_coefficients(space, error)) {
+  if (!ok || twin || !number_coefficients(space, error) || !add_physical_bases(space, error)) {
     release(space);
     return retain(twin);
   }
@@ -138,6 +150,7 @@ static bool normalise(const Mesh *mesh, Factor *factor, Error *error) {
 
 Space *space_new(const Mesh *mesh, const Factor *factor, Error *error) {
   Factor normal = *factor;
+  normal.physical = NULL;
   return normalise(mesh, &normal, error) ? join_factors(mesh, &normal, 1, NULL, 0, error) : NULL;
 }
 

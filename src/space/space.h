@@ -8,12 +8,15 @@
 #include "mesh/mesh.h"
 #include "space/basis.h"
 
+typedef struct PhysicalBases PhysicalBases; // see space/physical.h
+
 typedef struct {
   BasisFamily family;
   int degree;   // the largest
   int *degrees; // one per cell, or NULL if they are all `degree`
   int first_component, components;
   bool is_vector;
+  const PhysicalBases *physical; // or NULL; space_new sets it
 } Factor;
 
 // Equal spaces are one object, however they were made, so pointers can be compared.

@@ -28,7 +28,6 @@ end
 for _, case in ipairs(meshes.unit_boxes()) do
   local mesh, dim = case.mesh, case.mesh:dim()
   local X = position(dim)
-  local total_degree = case.distorted and "Q" or "P"
 
   describe("on " .. case.name .. ", a form", function()
     before_each(function() math.randomseed(7) end)
@@ -41,8 +40,19 @@ for _, case in ipairs(meshes.unit_boxes()) do
       near(1 - math.cos(1), (sin(x) * dx):assemble(mesh), 1e-9)
     end)
 
+    it("finds every polynomial of its total degree in the basis P", function()
+      local V = Space.dg(mesh, 3, { basis = "P" })
+      local cubic = (1 + X[1] - X[dim] / 2) ^ 2 * X[dim]
+      local uh = V:project(cubic)
+      near(0, Norm.h1(uh - cubic), 1e-11)
+      near(0, Norm.l2(uh:on(mesh) - cubic), 1e-11)
+      near(0, (jump(uh) ^ 2 * dS):assemble(), 1e-24)
+      near(0, Norm.l2(solve(V:trial() * V:test() * dx, cubic * V:test() * dx) - cubic), 1e-11)
+      near(0, Norm.l2(V:project(X[dim]):vertex_average() - X[dim]), 1e-11)
+    end)
+
     it("obeys Gauss's theorem in each cell, for broken functions", function()
-      for _, options in ipairs{ { components = dim }, { components = dim, basis = total_degree } } do
+      for _, options in ipairs{ { components = dim }, { components = dim, basis = "P" } } do
         local w = random_field(Space.dg(mesh, cycling_degrees(mesh, 3), options))
         local defect = (div(w) * dx - w * normal * dK):per_cell()
         near(0, defect:norm(), 1e-11)
@@ -52,7 +62,7 @@ for _, case in ipairs(meshes.unit_boxes()) do
 
     it("has a matrix and vectors that agree with its functional", function()
       for _, degrees in ipairs{ { 1, 1 }, { 3, 2 }, { cycling_degrees(mesh, 2), 2 } } do
-        local U, V = Space.dg(mesh, degrees[1]), Space.dg(mesh, degrees[2], { basis = total_degree })
+        local U, V = Space.dg(mesh, degrees[1]), Space.dg(mesh, degrees[2], { basis = "P" })
         local u, v, w, s = U:trial(), V:test(), random_field(U), random_field(V)
         local order = { order = 10 }
         local a = ((1 + x * x) * grad(u) * grad(v) + 3 * diff(u, x) * v + x * u * diff(v, x)) * dx(order)
