@@ -6,19 +6,19 @@
 #include "solve/state.h"
 #include "space/space.h"
 
-enum { FEWEST_UNKNOWNS = 2000, RESTART = 20 };
+enum { FEWEST_UNKNOWNS = 2000, RESTART = 20, LONGEST_TRIAL = 400 };
 
 // The cost of a factorisation in Krylov steps, from times in about nanoseconds. A factorisation has
 // a part per entry and the dense work of nested dissection; of a system, whose blocks are half
-// empty, it takes less. A step reads each entry three times, from memory unless its block is
-// shared.
+// empty, it takes less. A step takes longer if blocks are not shared, and so come from memory.
 static double factorisation_cost(const Matrix *a, const Space *space, bool symmetric) {
   double entries = stored_entries(a), cells = a->block_rows, block = a->rows / cells;
   double operations =
       pow(block, 3) * (space->mesh->dim == 2 ? 20 * pow(cells, 1.5) : 4 * cells * cells);
   double direct = (160 * entries + 3000.0 * a->rows + operations / 40) * (symmetric ? 1 : 1.5) /
                   (space->factor_count > 1 ? 2 : 1);
-  double step = (0.5 + 0.5 * unshared_share(a)) * entries + (symmetric ? 4 : 12) * a->rows +
+  double step = (0.5 + (symmetric ? 0.2 : 0.4) * unshared_share(a)) * entries +
+                (symmetric ? 4 : 12) * a->rows +
                 40 * cells * space->components * space->components +
                 (common_block_size(a) ? 0 : 20) * (double)matrix_block_count(a);
   return direct / step;
@@ -33,7 +33,7 @@ static bool run_trial(LinearSolver *solver, const real *b, real *x, bool *passed
   krylov->system = quick ? (Action){quick, solver->inverse}
                          : (Action){apply_matrix, (void *)regular_matrix(solver)};
   krylov->tolerance = 0, krylov->enough = 3e-3;
-  krylov->max_iterations = (int)fmin(0.33 * solver->allowance, 400);
+  krylov->max_iterations = (int)fmin(0.33 * solver->allowance, LONGEST_TRIAL);
   if (!krylov_solve(krylov, b, x, error))
     return false;
   *passed = krylov->outcome == KRYLOV_CONVERGED && krylov->iterations > 0 &&
@@ -41,19 +41,33 @@ static bool run_trial(LinearSolver *solver, const real *b, real *x, bool *passed
   return true;
 }
 
+// The smoother for a second trial, if any. ILU copes with stretched cells and with convection, at
+// twice the cost a step, so it gains nothing where Gauss-Seidel only just fails. After the quick
+// form of ILU, only a factorisation that is very dear justifies the stronger form, or Gauss-Seidel
+// if ILU broke down.
+static PreconditionerKind second_smoother(const LinearSolver *solver) {
+  const Krylov *trial = &solver->krylov;
+  if (!two_level_has_ilu(solver->inverse))
+    return solver->allowance < 100 || trial->foreseen < 2 * trial->max_iterations
+               ? PRECONDITIONER_NONE
+               : PRECONDITIONER_ILU;
+  if (trial->max_iterations < LONGEST_TRIAL)
+    return PRECONDITIONER_NONE;
+  bool slow = trial->outcome == KRYLOV_STALLED || trial->outcome == KRYLOV_EXHAUSTED;
+  return slow ? PRECONDITIONER_ILU : PRECONDITIONER_GAUSS_SEIDEL;
+}
+
 static bool try_smoothers(LinearSolver *solver, const real *b, real *x, Error *error) {
   bool singular = false;
   solver->inverse =
-      two_level_new(regular_matrix(solver), PRECONDITIONER_GAUSS_SEIDEL, &singular, error);
+      two_level_quickest(regular_matrix(solver), solver->krylov.conjugate, &singular, error);
   if (!solver->inverse || !run_trial(solver, b, x, &solver->automatic, error))
     return singular;
-  if (solver->automatic || solver->allowance < 100 ||
-      solver->krylov.foreseen < 2 * solver->krylov.max_iterations)
+  PreconditionerKind second = second_smoother(solver);
+  if (solver->automatic || second == PRECONDITIONER_NONE)
     return true;
-  // ILU copes with stretched cells and with convection, at twice the cost a step. Where
-  // Gauss-Seidel only just fails, it gains nothing.
   Inverse *first = solver->inverse;
-  solver->inverse = two_level_with(first, PRECONDITIONER_ILU, &singular, error);
+  solver->inverse = two_level_with(first, second, &singular, error);
   bool same = solver->inverse == first;
   release(first);
   solver->allowance /= 2;
@@ -107,7 +121,6 @@ bool try_two_level(LinearSolver *solver, Error *error) {
     b[i] *= x[i];
   solver->method = symmetric ? METHOD_CG : METHOD_GMRES;
   solver->krylov = (Krylov){.size = n,
-
                             .conjugate = symmetric,
                             .left = true,
                             .trusting = true,

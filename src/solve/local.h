@@ -4,6 +4,7 @@
 
 #include "base/simd.h"
 #include "linalg/matrix.h"
+#include "linalg/matvec.h"
 
 // The LU factors of a block of size m with its rows scaled, in local_lu_size(m) reals.
 static inline size_t local_lu_size(int m) {
@@ -15,6 +16,16 @@ static inline size_t local_lu_size(int m) {
 SIMD_DECLARE(real, local_lu, int m, const real *block, real *factors);
 // x = A^-1 b. `x` has room for simd_padded(m) entries, and does not overlap b.
 SIMD_DECLARE(void, local_solve, int m, const real *factors, const real *b, real *x);
+// False if the block is singular to working precision. `work` has 2 local_lu_size(m) reals.
+SIMD_DECLARE(bool, local_invert, int m, const real *block, real *work, real *inverse);
+
+// C += scale A B, with C of m x n.
+static inline void add_product(int m, int n, int inner, real scale, const real *a, const real *b,
+                               real *c) {
+  BlockApply apply = SIMD_CHOOSE(block_apply);
+  for (ptrdiff_t j = 0; j < n; j++)
+    apply(m, inner, scale, a, b + j * inner, c + j * m);
+}
 
 // Raises in_row[r] or in_column[c], whichever is not NULL, to each |a_rc| row_scale[r]
 // column_scale[c].

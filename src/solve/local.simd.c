@@ -127,6 +127,50 @@ void SIMD_NAME(local_solve)(int m, const real *factors, const real *b, real *res
   }
 }
 
+// Column k of X becomes `factor` times itself less the columns from `first` to before `end`, each
+// times its weight.
+static inline void reduce_column(size_t stride, int m, int k, int first, int end,
+                                 const real *weights, real factor, real *x) {
+  for (int r = 0; r < m; r += 2 * SIMD_WIDTH) {
+    Lanes *own = (Lanes *)(x + stride * (size_t)k + r), low = own[0], high = {0};
+    const bool both = r + SIMD_WIDTH < m;
+    if (both)
+      high = own[1];
+    for (int l = first; l < end; l++) {
+      const Lanes *other = (const Lanes *)(x + stride * (size_t)l + r);
+      low -= weights[l] * other[0];
+      if (both)
+        high -= weights[l] * other[1];
+    }
+    own[0] = factor * low;
+    if (both)
+      own[1] = factor * high;
+  }
+}
+
+// Solves X U = I and then Y L = X by whole columns, and undoes the exchanges and the scaling.
+bool SIMD_NAME(local_invert)(int m, const real *block, real *work, real *inverse) {
+  if (!(SIMD_NAME(local_lu)(m, block, work) > 16 * REAL_EPSILON))
+    return false;
+  size_t stride = (size_t)simd_padded(m), size = (size_t)m;
+  const real *scale = work + stride * size, *origin = scale + stride;
+  real *x = work + local_lu_size(m);
+  memset(x, 0, stride * size * sizeof(real));
+  for (size_t k = 0; k < size; k++)
+    x[k * stride + k] = 1;
+  for (int k = 0; k < m; k++) {
+    const real *column = work + stride * (size_t)k;
+    reduce_column(stride, k + 1, k, 0, k, column, column[k], x);
+  }
+  for (int k = m - 2; k >= 0; k--)
+    reduce_column(stride, m, k, k + 1, m, work + stride * (size_t)k, 1, x);
+  for (size_t k = 0; k < size; k++)
+    for (int r = 0; r < m; r += SIMD_WIDTH)
+      store_part(inverse + (size_t)origin[k] * size + r, scale[k] * *(Lanes *)(x + k * stride + r),
+                 int_min(m - r, SIMD_WIDTH));
+  return true;
+}
+
 void SIMD_NAME(find_largest)(const Matrix *a, const real *row_scale, const real *column_scale,
                              real *restrict in_row, real *restrict in_column) {
   for (int i = 0; i < a->block_rows; i++)

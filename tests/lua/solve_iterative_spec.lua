@@ -134,8 +134,40 @@ describe("auto", function()
     end)
   end
 
-  it("does not hide a kernel that the coarse space lacks", function()
+  describe("where no two blocks are equal", function()
+    local k, mixed = exp(x + y * y), Vector(648, function(i) return 1 + i * i % 7 % 4 end):list()
+    local spaces = { { Mesh.square(24):triangulate(), 1 }, { triangles, 2 }, { triangles, 3 },
+      { triangles, mixed }, { Mesh.square(30), 1 }, { square, 2 }, { Mesh.square(12), 4 } }
+    for _, b in ipairs{ false, vec{ y, 0.5 } } do
+      it("has the direct solve's answer " .. (b and "with" or "without") .. " convection", function()
+        for _, space in ipairs(spaces) do
+          local V = Space.dg(table.unpack(space))
+          local a, L = elliptic(V, smooth + y, { k = k, b = b, sigma = 8 * V:degree()^2 * avg(k / width) + 4 / area })
+          local uh, report = Solver():solve(a, L)
+          assert.equal(b and "gmres" or "cg", report.method)
+          near(report.iterations, 60)
+          near(Norm.l2(uh - solve(a, L, { method = "direct" })), 3e-14)
+        end
+      end)
+    end
 
+    it("takes entries beyond the range of single precision, of either sign", function()
+      local a, L = elliptic(Space.dg(triangles, 2), smooth, { k = k })
+      local direct = solve(a, L, { method = "direct" })
+      for _, scale in ipairs{ 1e-80, -1e80 } do
+        local uh, report = Solver():solve(scale * a, scale * L)
+        assert.equal("cg", report.method)
+        near(Norm.l2(uh - direct), 3e-14)
+      end
+    end)
+
+    it("finds a singular system, though its rounded copy is regular", function()
+      local a = elliptic(Space.dg(triangles, 2), smooth, { k = k, neumann = true })
+      fails("singular", solve, a, a(smooth))
+    end)
+  end)
+
+  it("does not hide a kernel that the coarse space lacks", function()
     local V = Space.dg(square, 2)
     local u, v = V:trial(), V:test()
     local a = (grad(u) - vec{ u / (x + 1) * 2, 0 }) * (grad(v) - vec{ v / (x + 1) * 2, 0 }) * dx

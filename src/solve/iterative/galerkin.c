@@ -1,6 +1,8 @@
 // The coarse matrix P^T A P. Each block of A gives a small matrix P_i^T A_ij P_j between the
 // vertices of two cells, which is computed once for blocks that share their storage.
 #include "base/runtime.h"
+#include "linalg/matvec.h"
+#include "solve/arrays.h"
 #include "solve/blocks.h"
 #include "solve/iterative/multigrid.h"
 #include "solve/pool.h"
@@ -16,12 +18,23 @@ typedef struct {
   const Matrix *a, *p;
   int width;
   int *kind;            // for each cell, a cell whose row of P has the same blocks
+  int *extent;          // for each cell, the rows of P after which all are zero
   const real **product; // for each block of A; row-major
   Arena arena;
 } Galerkin;
 
 static int vertex_count(const Matrix *p, int cell) {
   return (int)(p->row_start[cell + 1] - p->row_start[cell]);
+}
+
+static int extent_of(const Galerkin *work, int cell) {
+  int m = block_size(work->a, cell), extent = 0;
+  for (size_t k = work->p->row_start[cell]; k < work->p->row_start[cell + 1]; k++)
+    for (ptrdiff_t c = 0; c < work->width; c++)
+      for (int r = extent; r < m; r++)
+        if (work->p->block[k][r + c * m] != 0)
+          extent = r + 1;
+  return extent;
 }
 
 static void classify_cells(Galerkin *work, int *recent) {
@@ -37,33 +50,34 @@ static void classify_cells(Galerkin *work, int *recent) {
     for (int k = 0; same && k < count; k++)
       same = blocks[k] == p->block[p->row_start[other] + (size_t)k];
     work->kind[i] = recent[slot] = same ? other : i;
+    work->extent[i] = same && other < i ? work->extent[other] : extent_of(work, i);
   }
 }
 
-static const real *column_of(const Galerkin *work, int cell, int index) {
-  return work->p->block[work->p->row_start[cell] + (size_t)(index / work->width)] +
-         (ptrdiff_t)(index % work->width) * block_size(work->a, cell);
+// Column c of the product, from the image of that column of P_j.
+static void restrict_image(const Galerkin *work, int i, const real *image, int columns,
+                           real *product) {
+  const int m = block_size(work->a, i), extent = work->extent[i];
+  for (size_t k = work->p->row_start[i]; k < work->p->row_start[i + 1]; k++)
+    for (ptrdiff_t c = 0; c < work->width; c++, product += columns) {
+      const real *left = work->p->block[k] + c * m;
+      real sum = 0;
+      for (int r = 0; r < extent; r++)
+        sum += left[r] * image[r];
+      *product = sum;
+    }
 }
 
 static void project_block(const Galerkin *work, int i, size_t k, real *image, real *product) {
-  int j = work->a->block_column[k], m = block_size(work->a, i), n = block_size(work->a, j);
-  int rows = vertex_count(work->p, i) * work->width,
-      columns = vertex_count(work->p, j) * work->width;
-  for (int c = 0; c < columns; c++) {
-    const real *right = column_of(work, j, c), *entry = work->a->block[k];
-    for (int r = 0; r < m; r++)
-      image[r] = 0;
-    for (int l = 0; l < n; l++, entry += m)
-      for (int r = 0; right[l] != 0 && r < m; r++)
-        image[r] += entry[r] * right[l];
-    for (int row = 0; row < rows; row++) {
-      const real *left = column_of(work, i, row);
-      real sum = 0;
-      for (int r = 0; r < m; r++)
-        sum += left[r] * image[r];
-      product[row * columns + c] = sum;
+  const int j = work->a->block_column[k], m = block_size(work->a, i), n = block_size(work->a, j);
+  const int columns = vertex_count(work->p, j) * work->width;
+  const BlockApply apply = SIMD_CHOOSE(block_apply);
+  for (size_t l = work->p->row_start[j]; l < work->p->row_start[j + 1]; l++)
+    for (ptrdiff_t c = 0; c < work->width; c++) {
+      array_clear(m, image);
+      apply(m, work->extent[j], 1, work->a->block[k], work->p->block[l] + c * n, image);
+      restrict_image(work, i, image, columns, product++);
     }
-  }
 }
 
 static bool project_blocks(Galerkin *work, Error *error) {
@@ -145,6 +159,7 @@ bool galerkin_product(const Matrix *a, const Matrix *p, int width, Csr *coarse, 
   Galerkin work = {.a = a, .p = p, .width = width};
   bool done =
       (work.kind = ARENA_ALLOCATE(&work.arena, int, a->block_rows, error)) &&
+      (work.extent = ARENA_ALLOCATE(&work.arena, int, a->block_rows, error)) &&
       (work.product = ARENA_ALLOCATE(&work.arena, const real *, matrix_block_count(a), error)) &&
       project_blocks(&work, error) && sum_products(&work, coarse, error);
   arena_free(&work.arena);

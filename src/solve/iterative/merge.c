@@ -42,7 +42,7 @@ static bool find_representatives(const Matrix *a, const real **merged, Slot *by_
         if (like->length != length || !are_close(like->block, block, length))
           *like = (Slot){block, NULL, length}, distinct++;
         *seen = (Slot){block, like->block, length};
-        if (++examined > SLOTS / 4 && distinct > examined - examined / 8)
+        if (++examined > SLOTS / 4 && distinct > examined / 2 && distinct > k / 4)
           return false;
       }
       merged[k] = seen->result;

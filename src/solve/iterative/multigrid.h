@@ -18,9 +18,13 @@ bool aggregate(const Csr *a, int *component, Csr *prolongation, Error *error);
 // for smoother_new.
 Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool *singular,
                        Error *error);
+// The same with Gauss-Seidel if most blocks share their storage. Otherwise the sweeps are those of
+// packed.h, and above degree 1 they are ILU's.
+Inverse *two_level_quickest(const Matrix *matrix, bool symmetric, bool *singular, Error *error);
 // The same with another smoother, and the coarse level of `two_level`.
 Inverse *two_level_with(const Inverse *two_level, PreconditionerKind smoothing, bool *singular,
                         Error *error);
+bool two_level_has_ilu(const Inverse *two_level);
 
 // A quick product with a matrix that is within about 1e-12 of the one that it was made for, or
 // NULL.

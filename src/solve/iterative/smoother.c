@@ -1,10 +1,8 @@
 #include "solve/iterative/smoother.h"
 
 #include "base/runtime.h"
-#include "linalg/matvec.h"
 #include "solve/arrays.h"
 #include "solve/blocks.h"
-
 #include "solve/local.h"
 #include "solve/pool.h"
 
@@ -14,7 +12,7 @@ typedef struct {
   size_t *diagonal;
   const real **inverse;
   Pool pool;
-  real *factors, *unit, *column, *pivot, *multiplier; // scratch
+  real *factors, *pivot, *multiplier; // scratch
   bool *singular, changed;
 } Builder;
 
@@ -58,15 +56,9 @@ static bool refuse_pivot(Builder *builder, int row, Error *error) {
 
 static bool invert(Builder *builder, int row, const real *block, Error *error) {
   int m = block_size(builder->matrix, row);
-  if (!(SIMD_CHOOSE(local_lu)(m, block, builder->factors) > 16 * REAL_EPSILON))
-    return refuse_pivot(builder, row, error);
   real *inverse = pool_take(&builder->pool, (size_t)m * (size_t)m, error);
-  for (int c = 0; inverse && c < m; c++) {
-    builder->unit[c] = 1;
-    SIMD_CHOOSE(local_solve)(m, builder->factors, builder->unit, builder->column);
-    builder->unit[c] = 0;
-    array_copy(m, builder->column, inverse + (ptrdiff_t)c * m);
-  }
+  if (inverse && !SIMD_CHOOSE(local_invert)(m, block, builder->factors, inverse))
+    return refuse_pivot(builder, row, error);
   builder->inverse[row] = inverse;
   return inverse && keep_going(error);
 }
@@ -82,14 +74,6 @@ static bool invert_diagonal(Builder *builder, Error *error) {
       builder->inverse[i] = builder->inverse[first[i]];
   deallocate(first);
   return done;
-}
-
-// C += scale A B, with C of m x n.
-static void add_product(int m, int n, int inner, real scale, const real *a, const real *b,
-                        real *c) {
-  BlockApply apply = SIMD_CHOOSE(block_apply);
-  for (ptrdiff_t j = 0; j < n; j++)
-    apply(m, inner, scale, a, b + j * inner, c + j * m);
 }
 
 // Subtracts A_ij D_j^-1 A_jl from each block A_il of row i with l > j, where A_ij is at position k.
@@ -167,7 +151,7 @@ Smoother *smoother_new(const Matrix *matrix, PreconditionerKind kind, bool *sing
   Arena *storage = &smoother->storage;
   int largest = largest_block_size(matrix);
   size_t room = local_lu_size(largest);
-  real *scratch = ALLOCATE(real, 5 * room, error);
+  real *scratch = ALLOCATE(real, 4 * room, error);
   Builder builder = {.smoother = smoother,
                      .matrix = matrix,
                      .diagonal = ALLOCATE(size_t, matrix->block_rows, error),
@@ -180,8 +164,8 @@ Smoother *smoother_new(const Matrix *matrix, PreconditionerKind kind, bool *sing
   smoother->work = ARENA_ALLOCATE(storage, real, simd_padded(largest), error);
   bool done = scratch && builder.diagonal && builder.inverse && smoother->work;
   if (done) {
-    builder.factors = scratch, builder.unit = scratch + room, builder.column = scratch + 2 * room;
-    builder.pivot = scratch + 3 * room, builder.multiplier = scratch + 4 * room;
+    builder.factors = scratch;
+    builder.pivot = scratch + 2 * room, builder.multiplier = scratch + 3 * room;
     done = locate_diagonal(&builder, error) &&
            stencils_init(&smoother->system, matrix, matrix->block, true, storage, error);
     smoother->rows = smoother->system;

@@ -2,19 +2,23 @@
 // oscillates; the error that it leaves is nearly continuous and linear on each cell.
 #include "solve/arrays.h"
 #include "solve/blocks.h"
-
 #include "solve/iterative/multigrid.h"
+#include "solve/iterative/packed.h"
 #include "space/continuous.h"
+
+// Of a coarse correction that is added to ILU, which has done a part of its work.
+static const double COARSE_WEIGHT = 0.8;
 
 typedef struct {
   Inverse inverse;
-  const Matrix *matrix; // which the smoother's borrows from
-  Smoother *smoother;
+  const Matrix *matrix, *merged; // the second borrows from the first
+  Smoother *smoother;            // or NULL, if the sweeps are packed
+  Packed packed;
   Matrix *prolongation;
   Inverse *coarse;
   Stencils transfer;
   int chunk;      // so many block rows of a vector stay in the cache
-  real *residual; // of a chunk, or with ILU of all rows
+  real *residual; // of a chunk, or of all rows if packed or with ILU
   real *coarse_residual, *coarse_correction;
   Arena storage;
 } TwoLevel;
@@ -22,6 +26,7 @@ typedef struct {
 static void two_level_destroy(void *object) {
   TwoLevel *method = object;
   release(method->smoother);
+  release(method->merged);
   release(method->matrix);
   release(method->prolongation);
   release(method->coarse);
@@ -77,6 +82,44 @@ static bool apply_with_sweeps(void *object, int size, const real *b, real *x, Er
   return true;
 }
 
+static bool apply_packed(void *object, int size, const real *b, real *x, Error *error) {
+  TwoLevel *method = object;
+  const Packed *packed = &method->packed;
+  int rows = method->matrix->block_rows;
+  real *rest = method->residual;
+  SIMD_CHOOSE(packed_sweep)(packed, SWEEP_FORWARD, b, x, rest);
+  SIMD_CHOOSE(restrict_rows)(&method->transfer, 0, rows, rest, method->coarse_residual);
+  array_scale(method->coarse->size, 1 / packed->scale, method->coarse_residual);
+  if (!solve_coarse(method, error))
+    return false;
+  SIMD_CHOOSE(prolong_rows)(&method->transfer, 0, rows, method->coarse_correction, x);
+  array_combine(size, packed->scale, b, 0, rest);
+  SIMD_CHOOSE(packed_sweep)(packed, SWEEP_BACKWARD, NULL, x, rest);
+  return true;
+}
+
+// The incomplete factorisation and the coarse correction are simply added. That takes twice the
+// steps of apply_with_ilu, but each reads the blocks a third as often.
+static bool apply_packed_ilu(void *object, int size, const real *b, real *x, Error *error) {
+  (void)size;
+  TwoLevel *method = object;
+  int rows = method->matrix->block_rows;
+  SIMD_CHOOSE(restrict_rows)(&method->transfer, 0, rows, b, method->coarse_residual);
+  SIMD_CHOOSE(packed_sweep)(&method->packed, SWEEP_LOWER, b, x, method->residual);
+  SIMD_CHOOSE(packed_sweep)(&method->packed, SWEEP_UPPER, NULL, x, method->residual);
+  array_scale(method->coarse->size, COARSE_WEIGHT, method->coarse_residual);
+  if (!solve_coarse(method, error))
+    return false;
+  SIMD_CHOOSE(prolong_rows)(&method->transfer, 0, rows, method->coarse_correction, x);
+  return true;
+}
+
+static bool multiply_by_half(void *object, int size, const real *x, real *y, Error *error) {
+  (void)size, (void)error;
+  SIMD_CHOOSE(packed_product)(&((TwoLevel *)object)->packed, x, y);
+  return true;
+}
+
 static bool multiply(void *object, int size, const real *x, real *y, Error *error) {
   (void)size, (void)error;
   const Smoother *smoother = ((TwoLevel *)object)->smoother;
@@ -107,24 +150,49 @@ static bool apply_with_ilu(void *object, int size, const real *b, real *x, Error
   return true;
 }
 
-static Inverse *join_levels(const Matrix *matrix, const Matrix *merged,
-                            PreconditionerKind smoothing, const Matrix *prolongation,
-                            const Inverse *coarse, bool *singular, Error *error) {
+typedef struct {
+  PreconditionerKind kind;
+  bool may_pack, symmetric;
+} Smoothing;
+
+// At degree 1 the coarse space holds all that is continuous, which leaves little for ILU to gain.
+static bool is_linear(const Matrix *a) {
+  const Space *space = (const Space *)a->trial_space;
+  int corners = shape_corners(mesh_shape(space->mesh, 0));
+  return a->rows <= 1.2 * corners * space->components * a->block_rows;
+}
+
+static bool add_smoother(TwoLevel *method, Smoothing smoothing, bool *singular, Error *error) {
+  const Matrix *a = method->merged;
+  if (smoothing.may_pack && unshared_share(a) > 0.2 &&
+      !packed_init(&method->packed, a, smoothing.symmetric, !is_linear(a), &method->storage, error))
+    return false;
+  int largest = largest_block_size(a), room = a->rows;
+  if (method->packed.entries)
+    method->inverse.apply = method->packed.incomplete ? apply_packed_ilu : apply_packed;
+  else if (!(method->smoother = smoother_new(a, smoothing.kind, singular, error)))
+    return false;
+  else if (smoothing.kind == PRECONDITIONER_ILU)
+    method->inverse.apply = apply_with_ilu;
+  else
+    method->chunk = 1 + 2048 / largest, room = method->chunk * largest;
+  return (method->residual = ARENA_ALLOCATE(&method->storage, real, room, error));
+}
+
+static Inverse *join_levels(const Matrix *matrix, const Matrix *merged, Smoothing smoothing,
+                            const Matrix *prolongation, const Inverse *coarse, bool *singular,
+                            Error *error) {
   TwoLevel *method =
-      inverse_new(&two_level_type, sizeof *method, matrix->rows,
-                  smoothing == PRECONDITIONER_ILU ? apply_with_ilu : apply_with_sweeps, error);
+      inverse_new(&two_level_type, sizeof *method, matrix->rows, apply_with_sweeps, error);
   if (!method)
     return NULL;
   method->matrix = retain(matrix);
+  method->merged = retain(merged);
   method->prolongation = retain(prolongation);
   method->coarse = retain(coarse);
-  int largest = largest_block_size(matrix);
-  method->chunk = 1 + 2048 / largest;
-  int room = smoothing == PRECONDITIONER_ILU ? matrix->rows : method->chunk * largest;
   Arena *storage = &method->storage;
-  if ((method->smoother = smoother_new(merged, smoothing, singular, error)) &&
+  if (add_smoother(method, smoothing, singular, error) &&
       stencils_init(&method->transfer, prolongation, prolongation->block, false, storage, error) &&
-      (method->residual = ARENA_ALLOCATE(storage, real, room, error)) &&
       (method->coarse_residual = ARENA_ALLOCATE(storage, real, coarse->size, error)) &&
       (method->coarse_correction = ARENA_ALLOCATE(storage, real, coarse->size, error)))
     return &method->inverse;
@@ -132,8 +200,8 @@ static Inverse *join_levels(const Matrix *matrix, const Matrix *merged,
   return NULL;
 }
 
-Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool *singular,
-                       Error *error) {
+static Inverse *build_levels(const Matrix *matrix, Smoothing smoothing, bool *singular,
+                             Error *error) {
   *singular = false;
   const Space *space = (const Space *)matrix->trial_space;
   Csr product = {0};
@@ -157,16 +225,33 @@ Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool 
   return method;
 }
 
+Inverse *two_level_new(const Matrix *matrix, PreconditionerKind smoothing, bool *singular,
+                       Error *error) {
+  return build_levels(matrix, (Smoothing){.kind = smoothing}, singular, error);
+}
+
+Inverse *two_level_quickest(const Matrix *matrix, bool symmetric, bool *singular, Error *error) {
+  return build_levels(matrix, (Smoothing){PRECONDITIONER_GAUSS_SEIDEL, true, symmetric}, singular,
+                      error);
+}
+
 Inverse *two_level_with(const Inverse *two_level, PreconditionerKind smoothing, bool *singular,
                         Error *error) {
   *singular = false;
   if (two_level->object.type != &two_level_type)
     return retain(two_level);
   const TwoLevel *other = (const TwoLevel *)two_level;
-  return join_levels(other->matrix, other->smoother->matrix, smoothing, other->prolongation,
-                     other->coarse, singular, error);
+  return join_levels(other->matrix, other->merged, (Smoothing){.kind = smoothing},
+                     other->prolongation, other->coarse, singular, error);
+}
+
+bool two_level_has_ilu(const Inverse *two_level) {
+  return two_level->apply == apply_packed_ilu || two_level->apply == apply_with_ilu;
 }
 
 OperatorAction *two_level_product(const Inverse *two_level) {
-  return two_level->object.type == &two_level_type ? multiply : NULL;
+  if (two_level->object.type != &two_level_type)
+    return NULL;
+  const TwoLevel *method = (const TwoLevel *)two_level;
+  return method->smoother ? multiply : method->packed.symmetric ? multiply_by_half : NULL;
 }
