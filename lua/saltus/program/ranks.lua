@@ -103,7 +103,6 @@ return function(functions)
     os[name] = on_first("os." .. name, os[name]) -- luacheck: ignore 122
   end
   _G.dofile, _G.loadfile = after_meeting(dofile), after_meeting(loadfile)
-  package.searchers[2] = after_meeting(package.searchers[2]) -- luacheck: ignore 122
   share_files()
   share_random_numbers()
 end
