@@ -3,6 +3,7 @@
 #include "mpi/krylov.h"
 #include "mpi/methods.h"
 #include "solve/arrays.h"
+#include "solve/iterative/smoother.h"
 
 // By dimension: MUMPS takes systems with fewer unknowns.
 static const int fewest_to_iterate[] = {INT_MAX, INT_MAX, 40000, 4000};
@@ -16,23 +17,30 @@ static const int fewest_to_iterate[] = {INT_MAX, INT_MAX, 40000, 4000};
 
 typedef struct {
   const char *name, *options;
+  bool block_ilu; // as the smoother, or as the preconditioner if the options name none
 } Recipe;
 
 // Cells couple only in pairs, so the spectrum after block Jacobi ends below 2. This smoother does
 // not depend on the partition.
 static const Recipe with_block_jacobi = {
-    "two_level", "-ksp_type cg" TWO_LEVEL " -mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2"
-                 " -mg_levels_ksp_chebyshev_eigenvalues 0.2,2 -mg_levels_pc_type vpbjacobi"};
-// ILU copes with stretched cells and with convection.
-static const Recipe with_ilu = {"two_level", GMRES TWO_LEVEL
-                                " -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1"
-                                " -mg_levels_pc_type bjacobi -mg_levels_sub_pc_type ilu"};
+    "two_level",
+    "-ksp_type cg" TWO_LEVEL " -mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2"
+    " -mg_levels_ksp_chebyshev_eigenvalues 0.2,2 -mg_levels_pc_type vpbjacobi",
+    false};
+// Block ILU on each rank copes with stretched cells and with convection. PETSc's ILU, on the
+// entries that are not zero, does not.
+static const Recipe with_ilu = {
+    "two_level", GMRES TWO_LEVEL " -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1", true};
+// Where convection dominates, the coarse matrix is unstable, and not needed.
+static const Recipe with_ilu_alone = {"ilu", GMRES, true};
 // Degree 0 is its own coarse space.
-static const Recipe algebraic = {"multigrid", GMRES AMG("")};
-static const Recipe with_sweeps = {"sweep", GMRES};
+static const Recipe algebraic = {"multigrid", GMRES AMG(""), false};
+static const Recipe with_sweeps = {"sweep", GMRES, false};
 static const Recipe with_factors = {
-    "lu", GMRES " -pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_7 2 "
-                "-mat_mumps_icntl_14 200"};
+    "lu",
+    GMRES " -pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_7 2 "
+          "-mat_mumps_icntl_14 200",
+    false};
 
 typedef struct {
   LinearSolver *solver;
@@ -73,21 +81,40 @@ static PetscErrorCode read_preconditioner(PetscOptions options, char name[static
   return PetscOptionsGetString(options, NULL, "-pc_type", name, PC_NAME_SIZE, NULL);
 }
 
+static Matrix *own_block(const Choice *choice, Error *error) {
+  const Partition *partition = choice->a->partition;
+  return principal_submatrix(choice->a, partition->own, partition->own_count, error);
+}
+
+// A singular pivot block leaves PETSc's own smoother in place.
+static bool add_block_ilu(Choice *choice, Error *error) {
+  bool singular = !choice->a->partition->own_count;
+  Matrix *own = singular ? NULL : own_block(choice, error);
+  Smoother *ilu = own ? smoother_new(own, PRECONDITIONER_ILU, &singular, error) : NULL;
+  bool ok = ranks_agree("preparing a smoother", 0, ilu || singular, error) &&
+            (!ranks_all("choosing a smoother", ilu) ||
+             add_local_inverse(choice->system, (Inverse *)ilu, error));
+  release(ilu);
+  release(own);
+  return ok;
+}
+
 // `name` receives PETSc's for the preconditioner.
-static bool set_up(Choice *choice, const char *defaults, Inverse *local,
+static bool set_up(Choice *choice, const Recipe *recipe, Inverse *local,
                    char name[static PC_NAME_SIZE], Error *error) {
   if (!make_system(choice, error))
     return false;
   System *system = choice->system;
-  if (!system_configure(system, defaults, choice->solver->options.petsc, error) ||
+  if (!system_configure(system, recipe->options, choice->solver->options.petsc, error) ||
       !petsc_succeeded(read_preconditioner(system->petsc->options, name), error) ||
       (local && !add_local_inverse(system, local, error)))
     return false;
-  if (!strcmp(name, PCMG) && !choice->space)
+  bool has_levels = !strcmp(name, PCMG), needs_ilu = recipe->block_ilu && (has_levels || !*name);
+  if (has_levels && !choice->space)
     return FAIL(error, "-pc_type mg needs a matrix assembled with one Space for trial and test "
                        "functions; for other matrices there are gamg and hypre");
-  return (strcmp(name, PCMG) != 0 || add_coarse_level(system, error)) &&
-         system_set_up(system, error);
+  return (!has_levels || add_coarse_level(system, error)) &&
+         (!needs_ilu || add_block_ilu(choice, error)) && system_set_up(system, error);
 }
 
 // Sets solver->automatic if the recipe passes the trial, which is that of solve/automatic.c.
@@ -96,7 +123,7 @@ static bool try_recipe(Choice *choice, const Recipe *recipe, Inverse *local, Err
   Krylov *krylov = &solver->krylov;
   char name[PC_NAME_SIZE] = "";
   real *x = solver_vector(solver, 1, error);
-  if (!x || !set_up(choice, recipe->options, local, name, error) ||
+  if (!x || !set_up(choice, recipe, local, name, error) ||
       !use_ksp(solver, choice->system, recipe->name, true, error))
     return false;
   krylov->enough = 3e-3;
@@ -113,9 +140,8 @@ static bool try_recipe(Choice *choice, const Recipe *recipe, Inverse *local, Err
 // Where each rank's rows fall apart, as in transport, it sweeps through its own cells. GMRES then
 // needs a step each time that a characteristic passes to another rank.
 static bool try_sweeps(Choice *choice, Error *error) {
-  const Partition *partition = choice->a->partition;
   Components components = {0};
-  Matrix *own = principal_submatrix(choice->a, partition->own, partition->own_count, error);
+  Matrix *own = own_block(choice, error);
   bool ok = own && find_components(own, &components, error), singular = false;
   if (ok && ranks_all("choosing a solver", components.largest < own->rows / 10)) {
     Inverse *sweep = sweep_new(own, &components, true, &singular, error);
@@ -136,9 +162,11 @@ static bool try_iterating(Choice *choice, Error *error) {
       (solver->options.reused && choice->space->mesh->dim == 2))
     return true;
   const Recipe *first = elliptic_recipe(choice);
-  return try_recipe(choice, first, NULL, error) &&
-         (solver->automatic || first != &with_block_jacobi ||
-          try_recipe(choice, &with_ilu, NULL, error));
+  if (!try_recipe(choice, first, NULL, error))
+    return false;
+  const Recipe *second = choice->symmetric ? &with_ilu : &with_ilu_alone;
+  return solver->automatic || (choice->symmetric && first == &algebraic) ||
+         try_recipe(choice, second, NULL, error);
 }
 
 static bool use_options(Choice *choice, Error *error) {
@@ -163,7 +191,7 @@ static bool use_options(Choice *choice, Error *error) {
                  named && !choice->elliptic ? "" : recipe->options, named ? GMRES : "",
                  options->tolerance > 0 ? options->tolerance : 1e-10,
                  options->max_iterations ? options->max_iterations : 10000);
-  return set_up(choice, defaults, NULL, name, error) &&
+  return set_up(choice, &(Recipe){NULL, defaults, recipe->block_ilu}, NULL, name, error) &&
          use_ksp(solver, choice->system, name, false, error);
 }
 

@@ -12,7 +12,8 @@ int own_communicator(void);
 // Each completes the preconditioner of a system whose KSP has just been made.
 // For PCMG: a coarse level of continuous (multi)linear functions.
 bool add_coarse_level(System *system, Error *error);
-// For PCSHELL: `inverse` on this rank's rows and columns.
+// `inverse`, on this rank's rows and columns, as the smoother if there is a coarse level, or else
+// as the whole preconditioner.
 bool add_local_inverse(System *system, Inverse *inverse, Error *error);
 
 #endif

@@ -184,7 +184,13 @@ static PetscErrorCode apply_local(PC pc, Vec b, Vec x) {
 
 static PetscErrorCode attach_local(KSP ksp, Inverse *inverse) {
   PC pc;
+  PetscBool has_levels;
   PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCMG, &has_levels));
+  if (has_levels) {
+    PetscCall(PCMGGetSmoother(pc, 1, &ksp));
+    PetscCall(KSPGetPC(ksp, &pc));
+  }
   PetscCall(PCSetType(pc, PCSHELL));
   PetscCall(PCShellSetContext(pc, inverse));
   return PCShellSetApply(pc, apply_local);

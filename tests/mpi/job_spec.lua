@@ -53,10 +53,16 @@ describe("the solvers of saltus-mpi", function()
         report(problem(Mesh.cube(16)))
       print(small.method, small.factorisation)
       print(fine.method, fine.preconditioner, fine.iterations < 1.3 * coarse.iterations)
-      local swept = report(require("saltus.transport").upwind(Space.dg(Mesh.cube(10), 1),
+      local a, L, u, v = problem(Mesh.cube(8))
+      local convective = report(a + 20 * diff(u, x) * v * dx, L)
+      print(convective.preconditioner, convective.iterations < 40)
+      local transport = require "saltus.transport"
+      print(report(1e-4 * a + transport.form(u, v, { velocity = vec{ 1, -1, 0.5 } }), L).preconditioner)
+      local swept = report(transport.upwind(Space.dg(Mesh.cube(10), 1),
         { velocity = vec{ 1, 1, 1 }, source = x }))
       print(swept.preconditioner, swept.iterations < 20)]])
-    assert.equal("petsc\tparallel sparse LDLT\npetsc\ttwo_level\ttrue\nsweep\ttrue\n", out)
+    assert.equal("petsc\tparallel sparse LDLT\npetsc\ttwo_level\ttrue\ntwo_level\ttrue\n"
+      .. "ilu\nsweep\ttrue\n", out)
   end)
 
   it("take PETSc's options, for forms and for matrices", function()
