@@ -8,6 +8,25 @@ local function iterations(options, A, b)
   return select(2, Solver(options):solve(A, b)).iterations
 end
 
+describe("an iterative solve", function()
+  it("gives the same bits in every run, on any threads", function()
+    local script = [[
+      local mesh, degrees = Mesh.square(40), {}
+      for cell = 1, mesh:cells() do degrees[cell] = 1 + cell * cell // 7 % 2 end
+      local V = Space.dg(mesh, degrees)
+      local u, v, n = V:trial(), V:test(), normal
+      local flux = avg(grad(u)) * n * jump(v) + avg(grad(v)) * n * jump(u)
+      local a = (1 + x) * (grad(u) * grad(v) * dx + (4000 * jump(u) * jump(v) - flux) * dF)
+      local uh, report = Solver():solve(a, v * dx)
+      for _, value in ipairs(uh:vector():list()) do io.write(("%a "):format(value)) end
+      print(report.method)]]
+    local succeed = require("support.process").succeed
+    local first = succeed("saltus --threads 1 s.lua", { ["s.lua"] = script })
+    assert.equal("cg\n", first:sub(-3))
+    assert.is_true(first == succeed("saltus --threads 2 s.lua", { ["s.lua"] = script }))
+  end)
+end)
+
 describe("cg and gmres", function()
   it("take one step for each distinct eigenvalue, of either sign", function()
     local A, b = Matrix.diagonal(Vector(60, function(i) return 1 + i % 4 end)), wavy(60)

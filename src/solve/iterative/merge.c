@@ -3,7 +3,7 @@
 #include "solve/arrays.h"
 #include "solve/blocks.h"
 
-enum { BITS = 13, SLOTS = 1 << BITS };
+enum { BITS = 13, SLOTS = 1 << BITS, PROBES = 8 };
 
 typedef struct {
   const real *block;
@@ -28,26 +28,38 @@ static bool are_close(const real *one, const real *other, int length) {
   return true;
 }
 
+// The first block that was close to this one. None is ever displaced, so the answer depends on the
+// values alone, and not on which blocks share their storage or where that is.
+static const real *representative(Slot *by_value, size_t slot, const real *block, int length,
+                                  size_t *distinct) {
+  for (size_t probe = 0; probe < PROBES; probe++) {
+    Slot *like = &by_value[(slot + probe) % SLOTS];
+    if (!like->block)
+      *like = (Slot){block, NULL, length}, ++*distinct;
+    if (like->length == length && are_close(like->block, block, length))
+      return like->block;
+  }
+  return block;
+}
+
 // False if the blocks turn out to be mostly unlike.
 static bool find_representatives(const Matrix *a, const real **merged, Slot *by_address,
                                  Slot *by_value, const real *weights) {
-  size_t examined = 0, distinct = 0;
+  size_t distinct = 0;
   for (int i = 0; i < a->block_rows; i++)
     for (size_t k = a->row_start[i]; k < a->row_start[i + 1]; k++) {
       const real *block = a->block[k];
       int length = block_size(a, i) * block_size(a, a->block_column[k]);
       Slot *seen = &by_address[block_hash(block, NULL, BITS)];
       if (seen->block != block || seen->length != length) {
-        Slot *like = &by_value[slot_by_value(block, length, weights)];
-        if (like->length != length || !are_close(like->block, block, length))
-          *like = (Slot){block, NULL, length}, distinct++;
-        *seen = (Slot){block, like->block, length};
-        if (++examined > SLOTS / 4 && distinct > examined / 2 && distinct > k / 4)
-          return false;
+        size_t slot = slot_by_value(block, length, weights);
+        *seen = (Slot){block, representative(by_value, slot, block, length, &distinct), length};
       }
+      if (distinct > SLOTS / 4 && distinct > k / 4)
+        return false;
       merged[k] = seen->result;
     }
-  return distinct < examined;
+  return true;
 }
 
 Matrix *merge_close_blocks(const Matrix *a, Error *error) {
