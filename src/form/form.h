@@ -50,6 +50,8 @@ Measure *measure_new(Domain domain, Error *error);
 bool measure_same_rule(const Measure *a, const Measure *b);
 bool measure_same_names(const Measure *a, const Measure *b);
 bool measure_equal(const Measure *a, const Measure *b);
+// Refuses `cuts` and `singular` on a mesh that they cannot split.
+bool measure_check_splits(const Measure *measure, const Mesh *mesh, Error *error);
 const char *measure_symbol(const Measure *measure);
 // For each cell or facet, whether the measure's names select it. The caller deallocates it.
 bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, Error *error);

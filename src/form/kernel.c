@@ -72,19 +72,6 @@ static Scalar share_among_cells(Graph *graph, Scalar integrand, bool halved) {
   return graph_binary(graph, OP_MULTIPLY, integrand, share);
 }
 
-static bool check_rule(const Measure *measure, const Mesh *mesh, Error *error) {
-  for (int k = 0; k < 3; k++) {
-    if (!measure->cuts[k].count && !measure->singular[k].count)
-      continue;
-    if (k >= mesh->dim)
-      return FAIL(error, "cuts or singular names %c, but the mesh is %dD", "xyz"[k], mesh -> dim);
-    if (mesh->geometry != GEOMETRY_BOXES)
-      return FAIL(error, "cuts and singular need cells that are boxes along the axes: on this mesh "
-                         "use tolerance instead");
-  }
-  return true;
-}
-
 // A name whose facets all lie where the measure does not reach would silently give 0.
 static void warn_of_idle_names(const Measure *measure, const Mesh *mesh) {
   bool outer = measure->domain == DOMAIN_BOUNDARY_FACETS;
@@ -113,7 +100,7 @@ static bool add_integral(Kernels *kernels, const Integral *integral, Error *erro
   bool names_cells =
       by_cell && measure->name_count && mesh_part(kernels->mesh, measure->names[0], false, &unused);
   warn_of_idle_names(measure, kernels->mesh);
-  bool ok = check_rule(measure, kernels->mesh, error);
+  bool ok = measure_check_splits(measure, kernels->mesh, error);
   for (int i = 0; ok && i < measure_lowerings(measure, kernels->mesh->dim, lowerings); i++) {
     Lowered lowered;
     if (!expr_lower(integral->integrand, &lowerings[i], graph, &lowered, error))

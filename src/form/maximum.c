@@ -1,5 +1,6 @@
 #include "form/maximum.h"
 
+#include "base/runtime.h"
 #include "form/assembler.h"
 #include "form/sample.h"
 
@@ -13,11 +14,18 @@ typedef struct {
   real *axis[3];
 } Grid;
 
+// A part of the unit box.
+typedef struct {
+  real lower[3], upper[3];
+} Piece;
+
 typedef struct {
   const Mesh *mesh;
   Sampler *sampler;
   Grid lattice, window;
   real *samples;
+  const Piece *piece; // where the grids are put, or NULL for the whole cell
+  Grid placed;        // room for a grid that is put there
 } Search;
 
 static bool grid_init(Grid *grid, int side, int dim, Arena *arena, Error *error) {
@@ -33,8 +41,13 @@ static bool sample(const Search *search, const Grid *grid, const int *cells, int
   if (!count)
     return true;
   Patch patch = {.shape = mesh_shape(search->mesh, cells[0]), .count = grid->count};
-  for (int k = 0; k < 3; k++) // the weights are not used
-    patch.axis[k] = (AxisRule){grid->side, grid->axis[k], grid->axis[k], NULL};
+  const Piece *piece = search->piece;
+  for (int k = 0; k < 3; k++) {
+    real *points = piece ? search->placed.axis[k] : grid->axis[k];
+    for (int i = 0; piece && i < grid->side; i++)
+      points[i] = (1 - grid->axis[k][i]) * piece->lower[k] + grid->axis[k][i] * piece->upper[k];
+    patch.axis[k] = (AxisRule){grid->side, points, points, NULL}; // the weights are not used
+  }
   return sample_grid(search->sampler, cells, count, &patch, values, error);
 }
 
@@ -173,6 +186,72 @@ static bool search_largest(Search *search, int searched, real *values, Arena *ar
   return true;
 }
 
+// Scans every piece of a box that the measure splits, and searches the best one.
+static bool search_pieces(Search *search, const Measure *measure, int cell, real *values,
+                          Arena *arena, Error *error) {
+  const Mesh *mesh = search->mesh;
+  Span spans[3];
+  real *ends[3] = {NULL}, finest = mesh->dim == 3 ? REAL(1e-10) : REAL(1e-14);
+  bool is_split = false;
+  for (int k = 0; k < mesh->dim; k++) {
+    spans[k] = (Span){k, mesh_corner(mesh, cell, 0)[k], mesh_corner(mesh, cell, 1 << k)[k]};
+    is_split |= span_is_split(&spans[k], measure);
+  }
+  if (!is_split)
+    return true;
+  int64_t counts[3] = {1, 1, 1};
+  for (int k = 0; k < mesh->dim; k++)
+    if (!(counts[k] = span_pieces(&spans[k], measure, finest, &ends[k], arena, error)))
+      return false;
+  Piece piece = {{0}, {0}}, best = piece;
+  real whole = values[cell], largest = -(real)INFINITY;
+  bool ok = true;
+  search->piece = &piece;
+  for (int64_t index = 0; ok && index < counts[0] * counts[1] * counts[2]; index++) {
+    for (int64_t k = 0, rest = index; k < mesh->dim; rest /= counts[k++]) {
+      const real *end = ends[k] + rest % counts[k], length = spans[k].to - spans[k].from;
+      piece.lower[k] = (end[0] - spans[k].from) / length;
+      piece.upper[k] = (end[1] - spans[k].from) / length;
+    }
+    ok = keep_going(error) && scan_cells(search, &cell, 1, values, error);
+    if (values[cell] > largest)
+      largest = values[cell], best = piece;
+  }
+  piece = best;
+  ok = ok && search_cell(search, cell, &largest, error);
+  values[cell] = real_max(whole, largest);
+  search->piece = NULL;
+  return ok;
+}
+
+// Chebyshev's points, where polynomials oscillate.
+static bool lattice_init(Grid *lattice, int side, int dim, Arena *arena, Error *error) {
+  if (!grid_init(lattice, side, dim, arena, error))
+    return false;
+  for (int i = 0; i < side; i++)
+    lattice->axis[0][i] = lattice->axis[1][i] = lattice->axis[2][i] =
+        (1 + real_sin(REAL_PI * (2 * i - (side - 1)) / (2 * (side - 1)))) / 2;
+  return true;
+}
+
+static bool search_splits(Search *search, const Measure *measure, real *values, Arena *arena,
+                          Error *error) {
+  const Mesh *mesh = search->mesh;
+  bool has_splits = false;
+  for (int k = 0; k < 3; k++)
+    has_splits |= measure->cuts[k].count || measure->singular[k].count;
+  if (!has_splits)
+    return true;
+  int side = int_min(search->lattice.side, 2 * sampler_degree(search->sampler) + 7);
+  bool ok = measure_check_splits(measure, mesh, error) &&
+            lattice_init(&search->lattice, side, mesh->dim, arena, error) &&
+            grid_init(&search->placed, int_max(side, SEARCH_SIDE), mesh->dim, arena, error);
+  for (int cell = 0; ok && cell < mesh->cell_count; cell++)
+    ok =
+        !real_is_finite(values[cell]) || search_pieces(search, measure, cell, values, arena, error);
+  return ok;
+}
+
 // An odd number, so that the centre is a point. Coarse meshes get more.
 static int lattice_side(const Mesh *mesh, int degree, int order) {
   static const int most[] = {0, 8193, 513, 65};
@@ -193,17 +272,15 @@ bool maximum_per_cell(const Expr *expr, const Mesh *mesh, const Measure *measure
   bool ok = search.sampler &&
             (!measure->name_count || (wanted = measure_members(measure, mesh, false, error)));
   int side = ok ? lattice_side(mesh, sampler_degree(search.sampler), measure->order) : 0;
-  ok = ok && grid_init(&search.lattice, side, mesh->dim, &arena, error) &&
+  ok = ok && lattice_init(&search.lattice, side, mesh->dim, &arena, error) &&
        grid_init(&search.window, SEARCH_SIDE, mesh->dim, &arena, error) &&
        (search.samples =
             ARENA_ALLOCATE(&arena, real, int_max(2 * search.lattice.count, BATCH_VALUES), error));
-  for (int i = 0; ok && i < side; i++) // Chebyshev's points, where polynomials oscillate
-    search.lattice.axis[0][i] = search.lattice.axis[1][i] = search.lattice.axis[2][i] =
-        (1 + real_sin(REAL_PI * (2 * i - (side - 1)) / (2 * (side - 1)))) / 2;
   for (int cell = 0; cell < mesh->cell_count; cell++)
     values[cell] = -(real)INFINITY;
   ok = ok && scan(&search, wanted, values, error) &&
-       search_largest(&search, searched, values, &arena, error);
+       search_largest(&search, searched, values, &arena, error) &&
+       search_splits(&search, measure, values, &arena, error);
   deallocate(wanted);
   sampler_free(search.sampler);
   arena_free(&arena);

@@ -6,7 +6,8 @@
 #include "form/form.h"
 
 // The search is made in the `searched` cells with the largest values. The measure's order, if it
-// has one, sets the lattice; cells outside its names get minus infinity.
+// has one, sets the lattice; the pieces that its cuts and singular coordinates make get a lattice
+// each; cells outside its names get minus infinity.
 bool maximum_per_cell(const Expr *expr, const Mesh *mesh, const Measure *measure, int searched,
                       real *values, Error *error);
 

@@ -79,3 +79,16 @@ bool *measure_members(const Measure *measure, const Mesh *mesh, bool of_facets, 
   }
   return named;
 }
+
+bool measure_check_splits(const Measure *measure, const Mesh *mesh, Error *error) {
+  for (int k = 0; k < 3; k++) {
+    if (!measure->cuts[k].count && !measure->singular[k].count)
+      continue;
+    if (k >= mesh->dim)
+      return FAIL(error, "cuts or singular names %c, but the mesh is %dD", "xyz"[k], mesh -> dim);
+    if (mesh->geometry != GEOMETRY_BOXES)
+      return FAIL(error, "cuts and singular need cells that are boxes along the axes: on this mesh "
+                         "use tolerance instead");
+  }
+  return true;
+}
