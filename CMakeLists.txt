@@ -39,8 +39,13 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*
 list(FILTER sources EXCLUDE REGEX "^src/(host|mpi)/")
 set(simd_sources ${sources})
 list(FILTER simd_sources INCLUDE REGEX "\\.simd\\.c$")
-set_source_files_properties(${simd_sources} PROPERTIES COMPILE_OPTIONS
-                            "$<$<NOT:$<BOOL:${SALTUS_SANITIZE}>>:-O3>")
+set(simd_options -O3)
+if(SALTUS_SANITIZE)
+  # With every check, the unrolled kernels take minutes to compile. ASan still sees each access.
+  set(simd_options -fno-sanitize=null,alignment,pointer-overflow,object-size,signed-integer-overflow
+                   -fno-sanitize-address-use-after-scope)
+endif()
+set_source_files_properties(${simd_sources} PROPERTIES COMPILE_OPTIONS "${simd_options}")
 file(GLOB host_sources CONFIGURE_DEPENDS src/host/*.c)
 
 # The Lua library, and the list of bindings, as generated C.

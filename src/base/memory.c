@@ -1,16 +1,19 @@
 #include "base/memory.h"
 
-#include "base/ranks.h"
+#include "base/machine.h"
 
+#include <math.h>
 #include <stdatomic.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, SMALL_PROCESS = 32 << 20 };
 
 // Sits just below each block.
 typedef struct {
@@ -21,35 +24,26 @@ typedef struct {
 } Header;
 
 static atomic_size_t bytes_in_use;
+static _Atomic double limit; // 0 until it is needed
 static atomic_long failure_countdown = -1;
 
 static Header *header_of(void *block) {
   return (Header *)block - 1;
 }
 
-// This rank's share of physical memory, or the control group's limit if that is lower.
-static double memory_limit(void) {
-  static _Atomic double known;
-  if (known > 0)
-    return known;
-  double limit =
-      (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) / ranks.on_this_machine;
-  FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-  if (file) {
-    char line[32];
-    double group = fgets(line, sizeof line, file) ? (double)strtoull(line, NULL, 10) : 0;
-    if (group > 0 && group < limit)
-      limit = group;
-    (void)fclose(file);
-  }
-  known = limit;
-  return limit;
+void memory_set_limit(double bytes) {
+  limit = bytes;
 }
 
 bool memory_check(double bytes, const char *what, Error *error) {
-  if (bytes < HUGE_PAGE)
+  if (bytes < HUGE_PAGE && bytes_in_use < SMALL_PROCESS)
     return true;
-  double left = memory_limit() - (double)bytes_in_use;
+  if (limit == 0)
+    limit = machine_memory();
+  double left = fmax(0, limit - (double)bytes_in_use);
+  // Linux grants more than other programs have left, and ends the process when it is used.
+  if (bytes > SMALL_PROCESS)
+    left = fmin(left, machine_memory_available());
   return bytes <= left ||
          FAIL(error, "not enough memory: %s needs about %.3g GB, but only %.3g GB are left", what,
               bytes / 1e9, left / 1e9);
@@ -91,6 +85,11 @@ static void *obtain(size_t count, size_t size, bool zeroed, Error *error) {
     block = align_up((char *)header.base + sizeof(Header), ALIGNMENT);
     if (zeroed)
       memset(block, 0, header.bytes);
+#ifdef __SANITIZE_ADDRESS__
+    // What aligning left over would hide a small overrun.
+    char *end = (char *)header.base + header.bytes + sizeof(Header) + ALIGNMENT;
+    ASAN_POISON_MEMORY_REGION(block + header.bytes, (size_t)(end - block) - header.bytes);
+#endif
   }
   *header_of(block) = header;
   bytes_in_use += header.bytes;

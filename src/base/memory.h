@@ -26,6 +26,8 @@ void memory_account(ptrdiff_t bytes);
 // For tests: the allocation after the next `count` fails, once. Negative turns it off. Returns what
 // was left of the previous countdown, which is negative if that failure happened.
 long memory_fail_after(long count);
+// For tests: pretends that the machine has this much. Zero restores the truth.
+void memory_set_limit(double bytes);
 
 // Allocations that end together. Start from `Arena arena = {0}`; one thread at a time.
 typedef struct {

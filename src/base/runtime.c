@@ -8,6 +8,7 @@
 
 static int chosen_threads;
 static atomic_bool interrupt_requested;
+static clock_t deadline;
 
 int thread_count(void) {
   return chosen_threads ? chosen_threads : omp_get_max_threads();
@@ -27,8 +28,12 @@ void request_interrupt(bool requested) {
   interrupt_requested = requested;
 }
 
+void interrupt_after(double seconds) {
+  deadline = seconds > 0 ? clock() + (clock_t)(seconds * CLOCKS_PER_SEC) : 0;
+}
+
 bool keep_going(Error *error) {
-  return !interrupt_requested || FAIL(error, "interrupted");
+  return (!interrupt_requested && (!deadline || clock() < deadline)) || FAIL(error, "interrupted");
 }
 
 Progress progress_begin(const char *activity) {

@@ -14,6 +14,8 @@ double wall_seconds(void);
 void request_interrupt(bool requested);
 // False, with the message "interrupted", after Ctrl-C. Cheap, and safe from any thread.
 bool keep_going(Error *error);
+// For tests: acts as Ctrl-C does once this much more processor time is used. Zero turns it off.
+void interrupt_after(double seconds);
 
 // Shown on standard error when that is a terminal and the job has run for over a second.
 typedef struct {
