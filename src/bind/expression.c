@@ -13,15 +13,36 @@ static int hand_over(lua_State *L) {
   return 1;
 }
 
+static const Expr *operand(lua_State *L, int index, Op op) {
+  const Expr *expr = bind_to_expr(L, index);
+  return expr ? expr : bind_expr(L, index, lua_pushfstring(L, "an operand of '%s'", op_name(op)));
+}
+
+static bool is_finite_number(lua_State *L, int index) {
+  return lua_type(L, index) == LUA_TNUMBER && isfinite(lua_tonumber(L, index));
+}
+
+// The number needs no userdata, which is most of what an operation costs.
+static int combine_with_number(lua_State *L, Op op, int index) {
+  const Expr *other = operand(L, 3 - index, op);
+  Error error;
+  Expr *number = expr_number(bind_real(L, index, "a number"), &error), *result = NULL;
+  if (number)
+    result = expr_binary(op, index == 1 ? number : other, index == 1 ? other : number, &error);
+  release(number);
+  return bind_result(L, result, &error);
+}
+
 static int arithmetic(lua_State *L, Op op, const char *event) {
   lua_settop(L, 2);
-  char what[32];
-  (void)snprintf(what, sizeof what, "an operand of '%s'", op_name(op));
-  const Expr *a = bind_expr(L, 1, what);
+  for (int index = 1; index <= 2; index++)
+    if (is_finite_number(L, index))
+      return combine_with_number(L, op, index);
+  const Expr *a = operand(L, 1, op);
   if (!bind_to_expr(L, 2) && !lua_isstring(L, 2) && luaL_getmetafield(L, 2, event) != LUA_TNIL)
     return hand_over(L);
   Error error;
-  return bind_result(L, expr_binary(op, a, bind_expr(L, 2, what), &error), &error);
+  return bind_result(L, expr_binary(op, a, operand(L, 2, op), &error), &error);
 }
 
 static int add(lua_State *L) {

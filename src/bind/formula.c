@@ -20,6 +20,9 @@ static const Function *self(lua_State *L) {
 }
 
 static const Expr *argument(lua_State *L, int index) {
+  const Expr *expr = bind_to_expr(L, index);
+  if (expr)
+    return expr;
   char what[48];
   (void)snprintf(what, sizeof what, "argument %d of %s", index, self(L)->name);
   return bind_expr(L, index, what);

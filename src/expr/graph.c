@@ -2,12 +2,14 @@
 #include "expr/graph.h"
 
 #include "base/memory.h"
+#include "base/runtime.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { MOST_NODES = 1 << 24, LARGEST_PRODUCT_POWER = 64, EMPTY_SLOT = -1 };
+enum { NODES_PER_POLL = 1 << 14 };
 
 bool graph_ok(const Graph *graph, Error *error) {
   if (graph->failed)
@@ -58,24 +60,52 @@ static Key key_of(const ScalarNode *node) {
   return key;
 }
 
-// The slot that holds an equal node, or the empty one where it belongs. One that `is_new` is
-// compared with none.
-static Scalar *find_slot(const Graph *graph, const ScalarNode *node, bool is_new) {
-  Key key = key_of(node);
+static uint64_t hash_of(const Key *key) {
   uint64_t hash = 0;
   for (int i = 0; i < 4; i++) {
-    hash = (hash ^ key.word[i]) * UINT64_C(0x9E3779B97F4A7C15);
+    hash = (hash ^ key->word[i]) * UINT64_C(0x9E3779B97F4A7C15);
     hash ^= hash >> 32;
   }
-  for (;; hash++) {
-    Scalar *slot = &graph->slots[hash & (graph->slot_count - 1)];
+  return hash;
+}
+
+// A slot holds a node's number, and above it some bits of its hash, which spare most comparisons.
+static Scalar tag_of(uint64_t hash) {
+  return (Scalar)(hash >> 57) * MOST_NODES;
+}
+
+// The slot that holds the node with this key, or the empty one where it belongs.
+static Scalar *find_slot(const Graph *graph, const Key *key, uint64_t hash) {
+  for (uint64_t place = hash;; place++) {
+    Scalar *slot = &graph->slots[place & (graph->slot_count - 1)];
     if (*slot == EMPTY_SLOT)
       return slot;
-    if (is_new)
+    if ((*slot ^ tag_of(hash)) >= MOST_NODES)
       continue;
-    Key other = key_of(&graph->nodes[*slot]);
-    if (!memcmp(&key, &other, sizeof key))
+    Key other = key_of(&graph->nodes[*slot % MOST_NODES]);
+    if (!memcmp(key, &other, sizeof other))
       return slot;
+  }
+}
+
+// A batch's slots are fetched together, since each is a miss in the cache.
+static void fill_slots(Graph *graph) {
+  enum { BATCH = 32 };
+  size_t mask = graph->slot_count - 1;
+  for (Scalar first = 0; first < graph->count; first += BATCH) {
+    uint64_t hashes[BATCH];
+    int count = int_min(BATCH, graph->count - first);
+    for (int i = 0; i < count; i++) {
+      Key key = key_of(&graph->nodes[first + i]);
+      hashes[i] = hash_of(&key);
+      __builtin_prefetch(&graph->slots[hashes[i] & mask]);
+    }
+    for (int i = 0; i < count; i++) {
+      uint64_t place = hashes[i];
+      while (graph->slots[place & mask] != EMPTY_SLOT)
+        place++;
+      graph->slots[place & mask] = tag_of(hashes[i]) + first + i;
+    }
   }
 }
 
@@ -93,20 +123,22 @@ static bool grow(Graph *graph) {
   deallocate(graph->slots);
   graph->slots = memset(slots, EMPTY_SLOT, slot_count * sizeof *slots);
   graph->slot_count = slot_count;
-  for (Scalar i = 0; i < graph->count; i++)
-    *find_slot(graph, &graph->nodes[i], true) = i;
+  fill_slots(graph);
   return true;
 }
 
 static Scalar intern(Graph *graph, ScalarNode node) {
   if (graph->failed || (2 * (size_t)graph->count >= graph->slot_count && !grow(graph)))
     return SCALAR_ZERO;
-  Scalar *slot = find_slot(graph, &node, false);
+  Key key = key_of(&node);
+  uint64_t hash = hash_of(&key);
+  Scalar *slot = find_slot(graph, &key, hash);
   if (*slot == EMPTY_SLOT) {
     graph->nodes[graph->count] = node;
-    *slot = graph->count++;
+    *slot = tag_of(hash) + graph->count++;
+    graph->failed = graph->count % NODES_PER_POLL == 0 && !keep_going(&graph->failure);
   }
-  return *slot;
+  return *slot % MOST_NODES;
 }
 
 bool graph_init(Graph *graph, Error *error) {

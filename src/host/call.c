@@ -2,16 +2,20 @@
 
 #include "base/runtime.h"
 #include "bind/support/bind.h"
+#include "host/session.h"
 
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
-enum { MOST_CALLERS_SHOWN = 10, MOST_FRAMES_READ = 200 };
+enum { MOST_CALLERS_SHOWN = 10, MOST_FRAMES_READ = 200, SECONDS_TO_STOP = 1 };
 
 static lua_State *running;
 static volatile sig_atomic_t interrupted;
 
 static void withdraw_interrupt(lua_State *L) {
+  alarm(0);
   lua_sethook(L, NULL, 0, 0);
   request_interrupt(false);
 }
@@ -28,6 +32,25 @@ static void on_interrupt(int signal_number) {
   interrupted = true;
   request_interrupt(true);
   lua_sethook(running, raise_interrupt, LUA_MASKCOUNT, 1);
+  alarm(SECONDS_TO_STOP);
+}
+
+static void say(const char *text) {
+  (void)!write(STDERR_FILENO, text, strlen(text));
+}
+
+// A request that still stands after a second has found us in MUMPS or LAPACK, which cannot be left
+// early. A script need not wait for them. They use no streams, so these can be flushed.
+static void end_script(int signal_number) {
+  (void)signal_number;
+  (void)fflush(NULL);
+  say("saltus: interrupted\n");
+  _exit(EXIT_INTERRUPTED);
+}
+
+static void explain_delay(int signal_number) {
+  (void)signal_number;
+  say("\nsaltus: stopping as soon as MUMPS or LAPACK returns\n");
 }
 
 static bool in_library(const char *place) {
@@ -96,6 +119,9 @@ CallOutcome call_user(lua_State *L, int arguments, int results, bool at_prompt) 
   interrupted = false;
   struct sigaction before,
       ours = {.sa_handler = on_interrupt, .sa_flags = at_prompt ? 0 : (int)SA_RESETHAND};
+  struct sigaction overdue = {.sa_handler = at_prompt ? explain_delay : end_script,
+                              .sa_flags = SA_RESTART};
+  sigaction(SIGALRM, &overdue, NULL);
   sigaction(SIGINT, &ours, &before);
   int status = lua_pcall(L, arguments, results, handler);
   sigaction(SIGINT, &before, NULL);

@@ -2,7 +2,7 @@
 #include "solve/arrays.h"
 #include "solve/state.h"
 
-enum { MOST_REFINEMENTS = 120 };
+enum { MOST_REFINEMENTS = 120, MOST_NESTED_SOLVES = 32 };
 enum { RESIDUAL, CORRECTION, RIGHT_SIDE };
 
 // Data whose incompatible share is below this are put down to quadrature.
@@ -176,6 +176,10 @@ bool solver_run(LinearSolver *solver, const Residual *exact, const real *b, real
                 SolveReport *report, Error *error) {
   if (solver->busy)
     return FAIL(error, "a Factorisation cannot be used inside its own solve");
+  static _Thread_local int depth; // each takes room on the stack
+  if (depth == MOST_NESTED_SOLVES)
+    return FAIL(error, "solves are nested too deeply: the limit is %d", MOST_NESTED_SOLVES);
+  depth++;
   double started = wall_seconds();
   Run run = {.solver = solver, .exact = exact, .b = b, .x = x};
   solver->busy = true, solver->history_count = 0;
@@ -187,6 +191,7 @@ bool solver_run(LinearSolver *solver, const Residual *exact, const real *b, real
     done = solve_and_refine(&run, error);
   done = done && (!report || measure_residual(&run, error));
   solver->busy = false;
+  depth--;
   if (!done)
     return false;
   kernel_remove_mean(&solver->kernel, x);

@@ -69,7 +69,10 @@ end
 
 local function formatted(format, ...)
   check.type(format, "string", "the evidence")
-  return select("#", ...) > 0 and format:format(...) or format
+  if select("#", ...) == 0 then return format end
+  local fits, result = pcall(string.format, format, ...)
+  if not fits then check.fail('the values do not fit the format "%s": %s', format, result) end
+  return result
 end
 
 local function spelled(value)
