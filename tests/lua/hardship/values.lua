@@ -43,7 +43,10 @@ local TABLES = {
   function() return { [0] = 1, [1.5] = 2, [true] = 3, [1 << 40] = 4 } end,
   function() return { x = values.junk(), [pick(STRINGS)] = 1 } end,
   function() return setmetatable({}, { __index = raise, __len = raise, __pairs = raise, __call = raise }) end,
-  function() return setmetatable({}, { __index = function() return 1 end, __len = values.junk }) end,
+  function()
+    local length = pick{ -1, 0, 2, 3 }
+    return setmetatable({}, { __index = function() return 1 end, __len = function() return length end })
+  end,
   cyclic,
 }
 
