@@ -76,6 +76,14 @@ local function best_stretch(stretches, slope)
   return best
 end
 
+-- A rate is often given without its sign, so a triangle leans as the curves do.
+local function with_sign_of(stretches, slope)
+  for _, stretch in ipairs(stretches) do
+    if stretch.slope * slope >= 0 then return slope end
+  end
+  return -slope
+end
+
 local function is_taken(stretch, taken)
   for _, other in ipairs(taken) do
     local apart = math.abs(other.last[1] - stretch.last[1])
@@ -116,6 +124,7 @@ function slopes.triangles(shapes, wanted)
   local triangles, taken = {}, {}
   for i, slope in ipairs(list) do
     check.that(math.abs(check.number(slope, "a slope")) <= 100, slope, "a slope", "from -100 to 100")
+    slope = with_sign_of(stretches, slope)
     local stretch, gap = choose_stretch(stretches, slope, taken), 0.035 * (high - low)
     local under, over = triangle_beside(stretch, slope, -1, gap), triangle_beside(stretch, slope, 1, gap)
     triangles[i] = is_crossed(under, shapes, gap) and not is_crossed(over, shapes, gap) and over or under
