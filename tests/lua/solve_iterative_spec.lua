@@ -161,7 +161,8 @@ describe("auto", function()
       it("has the direct solve's answer " .. (b and "with" or "without") .. " convection", function()
         for _, space in ipairs(spaces) do
           local V = Space.dg(table.unpack(space))
-          local a, L = elliptic(V, smooth + y, { k = k, b = b, sigma = 8 * V:degree()^2 * avg(k / width) + 4 / area })
+          local sigma = 8 * V:degree()^2 * avg(k / width) + 4 / area
+          local a, L = elliptic(V, smooth + y, { k = k, b = b, sigma = sigma })
           local uh, report = Solver():solve(a, L)
           assert.equal(b and "gmres" or "cg", report.method)
           near(report.iterations, 60)

@@ -17,9 +17,11 @@ typedef struct {
 typedef struct {
   const Matrix *a, *p;
   int width;
-  int *kind;            // for each cell, a cell whose row of P has the same blocks
-  int *extent;          // for each cell, the rows of P after which all are zero
-  const real **product; // for each block of A; row-major
+  int *kind;                // for each cell, a cell whose row of P has the same blocks
+  int *extent;              // for each cell, the rows of P after which all are zero
+  const real **product;     // for each block of A; row-major
+  real *transpose, *images; // scratch
+  int transposed_kind;
   Arena arena;
 } Galerkin;
 
@@ -54,38 +56,51 @@ static void classify_cells(Galerkin *work, int *recent) {
   }
 }
 
-// Column c of the product, from the image of that column of P_j.
-static void restrict_image(const Galerkin *work, int i, const real *image, int columns,
-                           real *product) {
-  const int m = block_size(work->a, i), extent = work->extent[i];
-  for (size_t k = work->p->row_start[i]; k < work->p->row_start[i + 1]; k++)
-    for (ptrdiff_t c = 0; c < work->width; c++, product += columns) {
-      const real *left = work->p->block[k] + c * m;
-      real sum = 0;
-      for (int r = 0; r < extent; r++)
-        sum += left[r] * image[r];
-      *product = sum;
-    }
+// Keeps the transpose of a cell's rows of P, as far as they are not zero.
+static void transpose_rows(Galerkin *work, int cell) {
+  const Matrix *p = work->p;
+  const ptrdiff_t m = block_size(work->a, cell),
+                  rows = (ptrdiff_t)vertex_count(p, cell) * work->width;
+  real *to = work->transpose;
+  for (size_t k = p->row_start[cell]; k < p->row_start[cell + 1]; k++)
+    for (int c = 0; c < work->width; c++, to++)
+      for (int r = 0; r < work->extent[cell]; r++)
+        to[r * rows] = p->block[k][r + c * m];
+  work->transposed_kind = work->kind[cell];
 }
 
-static void project_block(const Galerkin *work, int i, size_t k, real *image, real *product) {
-  const int j = work->a->block_column[k], m = block_size(work->a, i), n = block_size(work->a, j);
-  const int columns = vertex_count(work->p, j) * work->width;
+static void project_block(Galerkin *work, int i, size_t k, real *product) {
+  const Matrix *a = work->a, *p = work->p;
+  const int j = a->block_column[k], m = block_size(a, i), n = block_size(a, j);
+  const int rows = vertex_count(p, i) * work->width, columns = vertex_count(p, j) * work->width;
   const BlockApply apply = SIMD_CHOOSE(block_apply);
-  for (size_t l = work->p->row_start[j]; l < work->p->row_start[j + 1]; l++)
-    for (ptrdiff_t c = 0; c < work->width; c++) {
-      array_clear(m, image);
-      apply(m, work->extent[j], 1, work->a->block[k], work->p->block[l] + c * n, image);
-      restrict_image(work, i, image, columns, product++);
-    }
+  if (work->transposed_kind != work->kind[i])
+    transpose_rows(work, i);
+  real *images = work->images, *sums = images + (ptrdiff_t)m * columns, *image = images;
+  array_clear((m + rows) * columns, images);
+  for (size_t l = p->row_start[j]; l < p->row_start[j + 1]; l++)
+    for (ptrdiff_t c = 0; c < work->width; c++, image += m)
+      apply(m, work->extent[j], 1, a->block[k], p->block[l] + c * n, image);
+  for (ptrdiff_t c = 0; c < columns; c++)
+    apply(rows, work->extent[i], 1, work->transpose, images + c * m, sums + c * rows);
+  for (int r = 0; r < rows; r++)
+    for (ptrdiff_t c = 0; c < columns; c++)
+      *product++ = sums[r + c * rows];
+}
+
+static bool make_scratch(Galerkin *work, Error *error) {
+  size_t columns = 0, rows = (size_t)largest_block_size(work->a);
+  for (int i = 0; i < work->p->block_rows; i++)
+    columns = (size_t)int_max((int)columns, vertex_count(work->p, i) * work->width);
+  return (work->transpose = ARENA_ALLOCATE(&work->arena, real, columns * rows, error)) &&
+         (work->images = ARENA_ALLOCATE(&work->arena, real, columns * (rows + columns), error));
 }
 
 static bool project_blocks(Galerkin *work, Error *error) {
   const Matrix *a = work->a;
   int *recent = ARENA_ALLOCATE(&work->arena, int, 1 << BITS, error);
   Remembered *table = ARENA_ALLOCATE(&work->arena, Remembered, 1 << BITS, error);
-  real *image = ARENA_ALLOCATE(&work->arena, real, largest_block_size(a), error);
-  if (!recent || !table || !image)
+  if (!recent || !table || !make_scratch(work, error))
     return false;
   classify_cells(work, recent);
   Pool pool = {.arena = &work->arena};
@@ -102,7 +117,7 @@ static bool project_blocks(Galerkin *work, Error *error) {
         real *product = pool_take(&pool, count, error);
         if (!product || !keep_going(error))
           return false;
-        project_block(work, i, k, image, product);
+        project_block(work, i, k, product);
         *slot = (Remembered){a->block[k], product, row_kind, column_kind};
       }
       work->product[k] = slot->product;
@@ -156,7 +171,7 @@ static bool sum_products(Galerkin *work, Csr *coarse, Error *error) {
 }
 
 bool galerkin_product(const Matrix *a, const Matrix *p, int width, Csr *coarse, Error *error) {
-  Galerkin work = {.a = a, .p = p, .width = width};
+  Galerkin work = {.a = a, .p = p, .width = width, .transposed_kind = -1};
   bool done =
       (work.kind = ARENA_ALLOCATE(&work.arena, int, a->block_rows, error)) &&
       (work.extent = ARENA_ALLOCATE(&work.arena, int, a->block_rows, error)) &&

@@ -20,7 +20,7 @@ static bool lay_out(Packed *packed) {
       has_diagonal |= j == i;
       if (j <= i)
         width += (size_t)block_size(a, j) * (j == i || packed->symmetric ? 1 : 2);
-      else if (!matrix_find_block(a, j, i))
+      else if (!packed->symmetric && !matrix_find_block(a, j, i))
         return false;
     }
     if (!has_diagonal)

@@ -6,6 +6,8 @@
 // These block sizes get kernels of their own, which keep a row in registers.
 #if SIMD_WIDTH > 2
 #define SMALL_SIZES(X) X(3) X(4) X(6) X(8) X(9) X(10)
+#elif SIMD_WIDTH == 2
+#define SMALL_SIZES(X) X(3) X(4) X(6)
 #else
 #define SMALL_SIZES(X)
 #endif

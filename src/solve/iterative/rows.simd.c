@@ -17,7 +17,6 @@ enum { MOST_VECTORS = 7 };
 
 #define add_block_times SIMD_NAME(block_apply)
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): v is the name of a variable
 // NOLINTNEXTLINE(bugprone-macro-parentheses): v names a variable
 #define FOR_VECTORS(v, m) _Pragma("GCC unroll 7") for (int v = 0; v * SIMD_WIDTH < (m); v++)
 
@@ -79,9 +78,11 @@ ALWAYS_INLINE void prefetch(const void *block, int entries) {
     __builtin_prefetch(at);
 }
 
-// A pass skips half of each row, which the processor's own prefetching cannot follow.
-ALWAYS_INLINE void prefetch_ahead(const Pass *pass, PassKind kind, ptrdiff_t i) {
+// A pass skips half of each row, which the processor's own prefetching cannot follow. Inlining
+// this into every kernel would double the time to compile them.
+__attribute__((noinline)) static void prefetch_ahead(const Pass *pass, PassKind kind, ptrdiff_t i) {
   enum { AHEAD = 3 };
+  __asm__ volatile(""); // or the compiler drops the call, which has no effect that it can see
   i += runs_backward(kind) ? -AHEAD : AHEAD;
   if (i < 0 || i >= pass->rows->pattern->block_rows)
     return;
