@@ -46,6 +46,10 @@ static void read_petsc_options(lua_State *L, SolverOptions *options) {
   if (strlen(text) >= sizeof options->petsc)
     bind_error(L, "PETSc's options must be shorter than %zu characters; put more in PETSC_OPTIONS",
                sizeof options->petsc);
+  const char *first = text + strspn(text, " \t\n");
+  if (*first && *first != '-') // PETSc would pass over it
+    bind_error(L,
+               "each of PETSc's options starts with a dash, as in \"-ksp_type cg -pc_type gamg\"");
   (void)snprintf(options->petsc, sizeof options->petsc, "%s", text);
 }
 

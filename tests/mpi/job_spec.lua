@@ -82,6 +82,7 @@ describe("the solvers of saltus-mpi", function()
           "-ksp_type nonsense" } do
         print(select(2, pcall(solve, a, L, { method = "petsc", options = options })))
       end
+      assert(not pcall(Solver, { method = "petsc", options = "ksp_type cg" }))
       print(Norm.l2(solve(a, L) - exact) < 1e-14)]])
     assert.matches("^gamg\nhypre\nmg\nlu\n1.0\n", out)
     assert.matches("DIVERGED_ITS after 2.*did not converge.*PETSc: .*nonsense\ntrue\n$", out)

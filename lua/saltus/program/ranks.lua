@@ -19,8 +19,8 @@ local function from_first(step, ...)
   return table.unpack(values, 1, values.n)
 end
 
-local function raise_or_return(ok, ...)
-  if not ok then error(..., 0) end
+local function raise_or_return(name, ok, ...)
+  if not ok then error((...):gsub("'%?'", "'" .. name .. "'"), 2) end
   return ...
 end
 
@@ -29,8 +29,8 @@ local function on_first(name, action)
   local step = "calling " .. name
   return function(...)
     job.meet(step)
-    if job.is_first then return raise_or_return(from_first(step, pcall(action, ...))) end
-    return raise_or_return(from_first(step))
+    if job.is_first then return raise_or_return(name, from_first(step, pcall(action, ...))) end
+    return raise_or_return(name, from_first(step))
   end
 end
 
