@@ -40,7 +40,33 @@ $Elements
 $EndElements
 ]]
 
+local WOBBLING = [[
+$MeshFormat
+2.2 0 8
+$EndMeshFormat
+$Nodes
+6
+1 0 0 0
+2 1 0 0
+3 1 1 0
+4 0 1 0
+5 0.4999999999986921 0 0
+6 %s 1 0
+$EndNodes
+$Elements
+2
+1 3 0 1 5 6 4
+2 3 0 3 2 5 6
+$EndElements
+]]
+
 describe("Mesh.load", function()
+  it("takes Gmsh's own errors out of a grid of boxes, and nothing larger", function()
+    local kink = abs(x - 0.3) * dx{ cuts = { x = { 0.3 } } }
+    assert.near(0.29, kink:assemble(load_text(WOBBLING:format "0.5000000000020595")), 1e-15)
+    refuses("boxes along the axes", kink.assemble, kink, load_text(WOBBLING:format "0.500000001"))
+  end)
+
   for _, name in ipairs{ "intervals", "triangles", "quadrilaterals", "mixed", "tetrahedra", "hexahedra" } do
     it("reads " .. name .. " that pass the patch test, before and after refinement", function()
       local coarse = load(name)

@@ -87,4 +87,8 @@ bool msh_name_groups(MshContents *file, Mesh *mesh, const int *cells, const int 
 // The mesh, whose points are still the file's nodes, with its periodic links joined.
 Mesh *msh_join_links(const MshContents *file, const Mesh *mesh, Error *error);
 
+// If every cell is a box along the axes but for Gmsh's own errors, takes those out of `points`,
+// which are the list's.
+bool msh_align_boxes(const CellList *list, real *points, Error *error);
+
 #endif

@@ -140,7 +140,8 @@ static Mesh *named_mesh(MshContents *file, int dim, Arena *arena, Error *error) 
                    cells->shapes.items,
                    cells->corners.items,
                    cells->tags.items};
-  Mesh *mesh = mesh_connect_cells(&list, &queries, error);
+  Mesh *mesh =
+      msh_align_boxes(&list, points, error) ? mesh_connect_cells(&list, &queries, error) : NULL;
   return mesh_finished(mesh, mesh && msh_name_groups(file, mesh, numbers, queries.facets, error));
 }
 
