@@ -61,6 +61,8 @@ static void add_combined_rows(const Tabulation *test, Terminal function, const B
 void stage_add_vector(const Stage *stage, Workspace *workspace, unsigned sides, const Space *space,
                       real *values) {
   const Batch *batch = &workspace->batch;
+  void (*scatter)(const real *, int, const int *, int, int, real *const *) =
+      SIMD_CHOOSE(lanes_scatter);
   for (int c = 0; c < stage->coupling_count; c++) {
     const Coupling *coupling = &stage->couplings[c];
     if (!(sides >> coupling->test_side & 1))
@@ -81,7 +83,6 @@ void stage_add_vector(const Stage *stage, Workspace *workspace, unsigned sides, 
     if (coupling->combined)
       add_combined_rows(test, stage->variant->terms[coupling->first].test, batch, modes, rows);
     else
-      SIMD_CHOOSE(lanes_scatter)
-      (modes, test->size, test->position, batch->lanes, batch->count, rows);
+      scatter(modes, test->size, test->position, batch->lanes, batch->count, rows);
   }
 }
