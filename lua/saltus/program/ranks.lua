@@ -1,5 +1,6 @@
 -- Under saltus-mpi, what Lua's own library does to the outside world is done by rank 0, and every
 -- rank gets its results. So a file is written once, and all take the same branches.
+local core = require "saltus.core"
 
 local job -- the functions of src/mpi/script.c
 
@@ -20,7 +21,7 @@ local function from_first(step, ...)
 end
 
 local function raise_or_return(name, ok, ...)
-  if not ok then error((...):gsub("'%?'", "'" .. name .. "'"), 2) end
+  if not ok then core.raise(((...):gsub("'%?'", "'" .. name .. "'"))) end
   return ...
 end
 
@@ -47,7 +48,7 @@ local function share_files()
   local open = opener("io.open", io.open, "r")
   local function must_open(path, mode)
     local file, message = open(path, mode)
-    return file or error(message, 3)
+    return file or core.raise(message)
   end
 
   local function chooser(choose, mode)
