@@ -201,11 +201,19 @@ static int count_on_this_machine(void) {
   return count;
 }
 
+// Open MPI spends a quarter of a second looking for networks, which one machine does not need.
+static void skip_network_search(void) {
+  const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (all && here && !strcmp(all, here))
+    (void)setenv("OMPI_MCA_pml", "ob1", false);
+}
+
 void mpi_start(void) {
   int provided = 0;
   true_stderr = stderr;
   // Left to itself, malloc keeps the freed workspaces of METIS and hypre, up to 32 MB each.
   (void)mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  skip_network_search();
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_dup(MPI_COMM_WORLD, &everyone);
   ranks = (Ranks){.on_this_machine = count_on_this_machine(),
