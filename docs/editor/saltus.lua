@@ -1517,13 +1517,13 @@ function Solver:solve(system, right_side) end
 ---
 ---```lua
 ---local factors = Solver():factor(Matrix{ { 2, 1 }, { 1, 3 } })
----print((factors:solve{ 3, 4 }), (factors:solve{ 1, 0 }))
+---print(factors:solve{ 3, 4 }, factors:solve{ 1, 0 })
 ---```
 ---@param system Matrix|Form|Interface
 ---@return Factorisation
 function Solver:factor(system) end
 
----The solution and a report, as from `solver:solve`. A linear form gives a Field.
+---The solution, without a report. A linear form gives a Field.
 ---
 ---```lua
 ---local V = Space.dg(Mesh.square(4), 2)
@@ -1531,7 +1531,7 @@ function Solver:factor(system) end
 ---local a = grad(u) * grad(v) * dx
 ---        + (80 * jump(u) * jump(v) - avg(grad(u)) * normal * jump(v) - avg(grad(v)) * normal * jump(u)) * dF
 ---local factors = Solver():factor(a)
----for k = 1, 2 do print(Norm.l2((factors:solve(x^k * v * dx)))) end
+---for k = 1, 2 do print(Norm.l2(factors:solve(x^k * v * dx))) end
 ---```
 ---@param right_side Form|Vector|number[]|Matrix
 ---@return Field|Vector|Matrix

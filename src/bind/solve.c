@@ -186,7 +186,9 @@ static int factorisation_solve(lua_State *L) {
   LinearSolver *solver = bind_self(L, &linear_solver_type);
   lua_settop(L, 2);
   lua_pushvalue(L, 2);
-  return solve_with(L, solver, false);
+  solve_with(L, solver, false);
+  lua_pop(L, 1); // the report
+  return 1;
 }
 
 static int factorisation_text(lua_State *L) {

@@ -47,10 +47,18 @@ static void add_tile(const TermTables *term, Block block, int test_mode, int tri
   int m = term->test->modes[0], n = term->trial->modes[0];
   const int *rows = term->test->function + (ptrdiff_t)test_mode * m;
   const int *columns = term->trial->function + (ptrdiff_t)trial_mode * n;
+  bool adjacent = rows[0] >= 0 && rows[m - 1] - rows[0] == m - 1;
   for (int j = 0; j < n; j++, values += m) {
     if (columns[j] < 0)
       continue;
     real *column = block.values + columns[j] * block.rows;
+    if (adjacent) {
+      column += rows[0];
+#pragma omp simd
+      for (int i = 0; i < m; i++)
+        column[i] += scale * values[i];
+      continue;
+    }
     for (int i = 0; i < m && rows[i] >= 0; i++)
       column[rows[i]] += scale * values[i];
   }

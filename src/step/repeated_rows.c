@@ -104,7 +104,7 @@ bool repeated_rows_new(const Matrix *matrix, const real *scales, RepeatedRows **
   int cells = matrix->block_rows;
   rows->matrix = retain(matrix);
   rows->size = matrix->row_offset[1];
-  rows->chunk = int_max(256, int_min(2048, cells / 8 / REPEATED_LANES * REPEATED_LANES));
+  rows->chunk = int_max(256, int_min(2048, cells / 4 / REPEATED_LANES * REPEATED_LANES));
   bool pays = true;
   bool ok = (rows->members = ARENA_ALLOCATE(&rows->storage, Member, cells, error)) &&
             (rows->identity = ARENA_ALLOCATE(&rows->storage, int, rows->size, error)) &&
@@ -130,11 +130,13 @@ static void apply_batch(const RepeatedRows *rows, const Member *members, int cou
   ptrdiff_t size = rows->size;
   const real *from[REPEATED_LANES];
   real *to[REPEATED_LANES], *in = work + size * lanes;
+  const int *columns[REPEATED_LANES];
+  for (int lane = 0; lane < lanes; lane++)
+    columns[lane] =
+        matrix->block_column + matrix->row_start[members[int_min(lane, count - 1)].cell];
   for (int b = 0; b < pattern->blocks; b++) {
-    for (int lane = 0; lane < lanes; lane++) {
-      size_t start = matrix->row_start[members[int_min(lane, count - 1)].cell];
-      from[lane] = x + matrix->block_column[start + (size_t)b] * size;
-    }
+    for (int lane = 0; lane < lanes; lane++)
+      from[lane] = x + columns[lane][b] * size;
     SIMD_CHOOSE(lanes_gather)(from, rows->size, rows->identity, lanes, in + b * size * lanes);
   }
   SIMD_CHOOSE(pattern_apply)(pattern, in, lanes, work);

@@ -197,6 +197,7 @@ describe("auto", function()
 
   it("factors a matrix that is to be reused", function()
     local factors = Solver():factor((elliptic(Space.dg(triangles, 2), smooth)))
-    assert.equal("direct", select(2, factors:solve(wavy(18 * 18 * 12))).method)
+    assert.matches("direct$", tostring(factors))
+    assert.equal(1, select("#", factors:solve(wavy(18 * 18 * 12))))
   end)
 end)

@@ -61,7 +61,7 @@ local function subdomain_solver(side, name)
     check.fail("the subdomain problem to the %s is singular: move the interface, or change the stencil", name)
   end
   if not ok then error(factors, 0) end
-  return function(b) return (factors:solve(b)) end, "factorisation"
+  return function(b) return factors:solve(b) end, "factorisation"
 end
 
 -- Finds the pairs of neighbours between the line and one side, and their weights either way.

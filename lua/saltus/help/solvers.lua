@@ -77,17 +77,17 @@ builds the preconditioner once. A form is assembled now, so later changes to its
 Parameters do not count.]],
     example = [[
 local factors = Solver():factor(Matrix{ { 2, 1 }, { 1, 3 } })
-print((factors:solve{ 3, 4 }), (factors:solve{ 1, 0 }))]],
+print(factors:solve{ 3, 4 }, factors:solve{ 1, 0 })]],
   },
   {
     name = "Factorisation:solve",
     signatures = { "factors:solve(b)", "factors:solve(L)" },
     params = { RIGHT_SIDE },
     returns = "Field|Vector|Matrix",
-    text = "The solution and a report, as from `solver:solve`. A linear form gives a Field.",
+    text = "The solution, without a report. A linear form gives a Field.",
     example = POISSON .. [[
 local factors = Solver():factor(a)
-for k = 1, 2 do print(Norm.l2((factors:solve(x^k * v * dx)))) end]],
+for k = 1, 2 do print(Norm.l2(factors:solve(x^k * v * dx))) end]],
   },
   {
     name = "Matrix:solve",

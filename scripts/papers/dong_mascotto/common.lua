@@ -58,7 +58,7 @@ function common.method(name, dim, cells, p)
   return function(exact, is_kinked)
     local problem = common.problem(name, dim, p, exact, is_kinked)
     local _, L = transport.upwind(V, problem)
-    return common.errors(problem, V:field((factors:solve(L:assemble()))))
+    return common.errors(problem, V:field(factors:solve(L:assemble())))
   end
 end
 
