@@ -85,7 +85,8 @@ function layers.integrator(uh, u_on, cuts)
   end
   is_whole:set(listed, 0)
   local whole, fine = Space.dg(mesh, 0):field(is_whole), #listed > 0 and Mesh(pieces)
-  local rule = dx{ order = mesh:cells() <= 10000 and 7 or 5 } -- 5 is plenty for an effectivity or a slope
+  -- Large meshes serve only for an effectivity or a slope, for which order 5 is plenty.
+  local rule = dx{ order = mesh:cells() <= 10000 and 5 + 2 * uh:space():degree() or 5 }
   return function(density)
     local sum = (whole * density(u_on(mesh) - uh) * rule):assemble()
     return sum + (fine and (density(u_on(fine) - uh:on(fine)) * rule):assemble() or 0)
